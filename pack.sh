@@ -30,7 +30,7 @@ pack() { dotnet pack "$root/$1" -c Release -v quiet --disable-build-servers -o "
 
 processor=$(find_metadata_processor)
 require gcc-arm-none-eabi
-pack src/NfClassB.Cli
+pack src/Tools/NfClassB.Cli
 echo "Made the tool package in $out. Install it with: dotnet tool install --global nfclassb --source $(printf %q "$out")"
 
 if [ -z "$processor" ]; then

@@ -19,7 +19,7 @@ build_if_stale() {
 
     echo "Building nfclassb..."
     touch "$built.new"
-    dotnet build "$root/src/NfClassB.Cli" -c Release -v quiet --disable-build-servers </dev/null || give_up "the build failed."
+    dotnet build "$root/src/Tools/NfClassB.Cli" -c Release -v quiet --disable-build-servers </dev/null || give_up "the build failed."
     mv "$built.new" "$built"
 }
 

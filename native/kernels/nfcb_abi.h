@@ -1,4 +1,4 @@
-// The numbers that the kernels share with C#, where src/NfClassB/Abi.cs mirrors them. Usable from assembly.
+// The numbers that the kernels share with C#, where src/Device/NfClassB/Abi.cs mirrors them. Usable from assembly.
 #ifndef NFCB_ABI_H
 #define NFCB_ABI_H
 

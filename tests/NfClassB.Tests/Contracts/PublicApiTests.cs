@@ -3,7 +3,7 @@ using Mono.Cecil;
 namespace NfClassB.Tests.Contracts;
 
 /// <summary>
-/// Programs written against a release keep working, so a line of <c>src/PublicApi.txt</c> never changes or goes. After
+/// Programs written against a release keep working, so a line of <c>src/Device/PublicApi.txt</c> never changes or goes. After
 /// adding to the API, run this test with NFCLASSB_UPDATE_API=1.
 /// </summary>
 public class PublicApiTests
@@ -11,7 +11,7 @@ public class PublicApiTests
     [Fact]
     public void The_public_api_is_the_checked_in_list()
     {
-        string list = Repository.PathOf("src/PublicApi.txt");
+        string list = Repository.PathOf("src/Device/PublicApi.txt");
         string[] actual =
         [
             .. DeviceAssemblies.Names.Where(name => name != "NfClassB.Interop")

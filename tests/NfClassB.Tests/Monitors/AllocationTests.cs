@@ -10,7 +10,7 @@ public class AllocationTests
     private static readonly string[] SetUp = [".ctor", "Add", "Watch"];
 
     public static TheoryData<string> Assemblies =>
-        [.. Directory.EnumerateDirectories(Repository.PathOf("src/Monitors"), "NfClassB.*").Select(Path.GetFileName)];
+        [.. Directory.EnumerateDirectories(Repository.PathOf("src/Device/Monitors"), "NfClassB.*").Select(Path.GetFileName)];
 
     [Theory]
     [MemberData(nameof(Assemblies))]

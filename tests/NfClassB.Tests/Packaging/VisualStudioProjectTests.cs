@@ -8,7 +8,7 @@ namespace NfClassB.Tests.Packaging;
 /// <summary>Only Visual Studio builds the .nfproj files, so they are held to what the SDK projects really compile.</summary>
 public class VisualStudioProjectTests
 {
-    private const string Solution = "src/VisualStudio/NfClassB.Device.sln";
+    private const string Solution = "src/Packaging/VisualStudio/NfClassB.Device.sln";
 
     private static readonly Dictionary<string, string> Projects = Find(Repository.Root, "**/*.nfproj").ToDictionary(Path.GetFileNameWithoutExtension);
 
@@ -20,7 +20,7 @@ public class VisualStudioProjectTests
     [MemberData(nameof(BuiltBothWays))]
     public void A_project_has_the_same_sources_and_references_in_both_builds(string name)
     {
-        Assert.True(Projects.ContainsKey(name), $"Add src/VisualStudio/{name}/{name}.nfproj, and list it in {Solution}.");
+        Assert.True(Projects.ContainsKey(name), $"Add src/Packaging/VisualStudio/{name}/{name}.nfproj, and list it in {Solution}.");
         AssertSame(name, "Compile", CompiledInto(name), Sources(name));
 
         using Mono.Cecil.AssemblyDefinition assembly = DeviceAssemblies.Read(name);
@@ -40,7 +40,7 @@ public class VisualStudioProjectTests
     public void The_sample_has_the_sources_and_libraries_of_its_hosted_build()
     {
         const string Hosted = "NfClassB.Appliance.Hosted";
-        AssertSame("Appliance", "Compile", Find(Path.GetDirectoryName(Projects["Appliance"]), "*.cs").Append(Repository.PathOf("src/DeviceVersion.cs")), Sources("Appliance"));
+        AssertSame("Appliance", "Compile", Find(Path.GetDirectoryName(Projects["Appliance"]), "*.cs").Append(Repository.PathOf("src/Device/DeviceVersion.cs")), Sources("Appliance"));
 
         using Mono.Cecil.AssemblyDefinition assembly = DeviceAssemblies.Read(Hosted);
         Assert.Empty(assembly.MainModule.AssemblyReferences.Select(reference => reference.Name).Intersect(DeviceAssemblies.Names).Except(References("Appliance")));
@@ -51,15 +51,15 @@ public class VisualStudioProjectTests
     public void A_project_is_in_the_solution_with_all_that_it_needs(string name)
     {
         string folder = Path.GetDirectoryName(Projects[name]);
-        string listed = Path.GetRelativePath(Repository.PathOf("src/VisualStudio"), Projects[name]).Replace('/', '\\');
+        string listed = Path.GetRelativePath(Repository.PathOf("src/Packaging/VisualStudio"), Projects[name]).Replace('/', '\\');
         Assert.Contains($"\"{name}\", \"{listed}\", \"{Elements(Projects[name], "ProjectGuid").Single().Value}\"", File.ReadAllText(Repository.PathOf(Solution)), StringComparison.Ordinal);
         Assert.Equal(name, Elements(Projects[name], "AssemblyName").Single().Value);
-        Assert.Equal(Elements(Repository.PathOf("src/Device.props"), "LangVersion").Single().Value, Elements(Projects[name], "LangVersion").Single().Value);
+        Assert.Equal(Elements(Repository.PathOf("src/Device/Device.props"), "LangVersion").Single().Value, Elements(Projects[name], "LangVersion").Single().Value);
         Assert.All(Includes(name, "ProjectReference"), reference => Assert.Contains(Path.GetFullPath(reference, folder), Projects.Values));
         AssertSame(
             name,
             "HintPath",
-            Packages(name).Select(package => Repository.PathOf($"src/VisualStudio/packages/{package.Id}.{package.Version}/lib")),
+            Packages(name).Select(package => Repository.PathOf($"src/Packaging/VisualStudio/packages/{package.Id}.{package.Version}/lib")),
             Elements(Projects[name], "HintPath").Select(hint => Path.GetDirectoryName(Path.GetFullPath(hint.Value.Replace('\\', '/'), folder))));
     }
 
@@ -72,7 +72,7 @@ public class VisualStudioProjectTests
         (string Id, string Version)[] packages =
         [
             .. Projects.Keys.SelectMany(Packages),
-            .. Named("src/Device.props", "PackageReference", "Include", "Version"),
+            .. Named("src/Device/Device.props", "PackageReference", "Include", "Version"),
             .. Named("src/Packaging/DevicePackage.csproj", "PackageReference", "Include", "Version"),
             .. Named("src/Packaging/NfClassB.Device.nuspec", "dependency", "id", "version"),
         ];
