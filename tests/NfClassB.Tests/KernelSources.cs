@@ -7,11 +7,14 @@ internal sealed class KernelSources : IDisposable
 
     public KernelSources() => Tool.Run("cp", "-R", Repository.PathOf("native") + "/.", _copy.Root).Succeeded();
 
+    /// <summary>The folders of the freestanding code.</summary>
+    public static string[] Folders { get; } = ["common", "selftest", "guard"];
+
     public string PathOf(string relative) => _copy.PathOf(relative);
 
     public void Replace(string kernel, string text, string replacement)
     {
-        string path = PathOf("kernels/" + kernel), source = File.ReadAllText(path);
+        string path = Directory.GetFiles(_copy.Root, kernel, SearchOption.AllDirectories).Single(), source = File.ReadAllText(path);
         Assert.Contains(text, source, StringComparison.Ordinal);
         File.WriteAllText(path, source.Replace(text, replacement, StringComparison.Ordinal));
     }

@@ -6,7 +6,7 @@ using System.Runtime.CompilerServices;
 namespace NfClassB.Interop;
 
 /// <summary>
-/// The kernels of native/kernels/nfcb.h, which documents them. For NfClassB's own assemblies: it changes with the
+/// The kernels of native/common/nfcb.h, which documents them. For NfClassB's own assemblies: it changes with the
 /// native module. The firmware finds a method by its position, so this assembly holds nothing else.
 /// </summary>
 #pragma warning disable CS1591

@@ -1,6 +1,6 @@
 namespace NfClassB;
 
-/// <summary>The numbers shared with the kernels, as in native/kernels/nfcb_abi.h.</summary>
+/// <summary>The numbers shared with the kernels, as in native/common/nfcb_abi.h.</summary>
 internal static class Abi
 {
     public const uint Version = 0x4E464301;

@@ -90,7 +90,7 @@ public sealed class CycleModelTests : IDisposable
     private static KernelImage Assemble()
     {
         using var kernels = new KernelSources();
-        File.WriteAllLines(kernels.PathOf("kernels/sequences.S"), [
+        File.WriteAllLines(kernels.PathOf("selftest/sequences.S"), [
             ".syntax unified; .thumb; .fpu fpv4-sp-d16; .text",
             .. Sources.Select((source, i) => $".balign 16; .global sequence{i}; .thumb_func; sequence{i}: {source}; bx lr; .ltorg"),
         ]);

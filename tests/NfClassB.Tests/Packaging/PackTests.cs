@@ -46,7 +46,7 @@ public sealed class PackTests : IDisposable
         string[] expected =
         [
             .. DeviceAssemblies.Names.SelectMany(name => new[] { "dll", "pe", "pdbx", "xml" }.Select(extension => $"lib/{name}.{extension}")),
-            .. Directory.GetFiles(Repository.PathOf("native/kernels")).Select(file => $"native/kernels/{Path.GetFileName(file)}"),
+            .. KernelSources.Folders.SelectMany(folder => Directory.GetFiles(Repository.PathOf($"native/{folder}"))).Select(file => Path.GetRelativePath(Repository.Root, file)),
             "native/FindINTEROP-NfClassB.Interop.cmake",
             "native/nanoclr/NfClassB_Interop.cpp",
         ];

@@ -2,7 +2,7 @@ using System;
 
 namespace NfClassB.Memory;
 
-/// <summary>The layout of an <c>nfcb_job</c> (native/kernels/nfcb.h) in a <c>uint[]</c>. It starts with a report.</summary>
+/// <summary>The layout of an <c>nfcb_job</c> (native/common/nfcb.h) in a <c>uint[]</c>. It starts with a report.</summary>
 internal static class Job
 {
     public const int LeftOut = 4;

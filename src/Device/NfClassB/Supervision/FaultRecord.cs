@@ -6,7 +6,7 @@ namespace NfClassB;
 /// <summary>The fault that outlasts a reset, in RTC.BKP14R to BKP19R. While there is one, no supervisor starts.</summary>
 /// <remarks>
 /// The six words are the head, reason, address, expected, actual and a check word. The head's bytes, from the top, are
-/// 0xCB, the version, the kind and the module. All zero is no record. native/kernels/nfcb_record.c writes the same.
+/// 0xCB, the version, the kind and the module. All zero is no record. native/guard/nfcb_record.c writes the same.
 /// </remarks>
 public static class FaultRecord
 {

@@ -11,7 +11,7 @@ internal sealed class Ledger : IDisposable
 
     private const string AddressLineKernel = "nfcb_test_address_lines";
 
-    // The layout of an nfcb_job, in native/kernels/nfcb.h.
+    // The layout of an nfcb_job, in native/common/nfcb.h.
     private const uint CountOffset = 32, RangesOffset = 36, RangeSize = 12, MostRanges = 256, RamSectionSize = 128;
 
     private readonly Stm32F4 _chip;
