@@ -1,4 +1,4 @@
-using NfClassB.Cli.Benchmark;
+using NfClassB.Benchmarking;
 using NfClassB.Images;
 using NfClassB.VirtualBoard;
 

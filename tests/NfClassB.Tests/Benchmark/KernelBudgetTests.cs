@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
+using NfClassB.Benchmarking;
 using NfClassB.Cli.Benchmark;
 using NfClassB.VirtualBoard;
 

@@ -1,6 +1,6 @@
 using System.Globalization;
 using NfClassB.Benchmark;
-using NfClassB.Cli.Benchmark;
+using NfClassB.Benchmarking;
 using NfClassB.Tests.Device;
 using NfClassB.VirtualBoard;
 

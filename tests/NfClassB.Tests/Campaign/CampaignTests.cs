@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Xml.Linq;
+using NfClassB.Campaign;
 using NfClassB.Cli.Campaign;
 using NfClassB.Images;
 using NfClassB.VirtualBoard;

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using NfClassB.Cli.Campaign;
+using NfClassB.Campaign;
 using NfClassB.Images;
 using NfClassB.Tests.VirtualBoard;
 

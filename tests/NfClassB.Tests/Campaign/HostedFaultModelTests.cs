@@ -1,4 +1,4 @@
-using NfClassB.Cli.Campaign;
+using NfClassB.Campaign;
 using NfClassB.Images;
 using NfClassB.Interop;
 using NfClassB.Tests.Device;

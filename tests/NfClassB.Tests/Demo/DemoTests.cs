@@ -1,7 +1,7 @@
 using System.Text.Json;
 using NfClassB.Cli.Demo;
-using NfClassB.Cli.Hosted;
 using NfClassB.Images;
+using NfClassB.Testing;
 
 namespace NfClassB.Tests.Demo;
 

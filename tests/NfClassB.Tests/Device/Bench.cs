@@ -1,5 +1,5 @@
-using NfClassB.Cli.Hosted;
 using NfClassB.Images;
+using NfClassB.Testing;
 using NfClassB.VirtualBoard;
 using NfClassB.VirtualBoard.Faults;
 

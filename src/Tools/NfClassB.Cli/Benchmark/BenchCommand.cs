@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using NfClassB.Benchmarking;
 using NfClassB.Images;
 using NfClassB.VirtualBoard;
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Globalization;
 using System.Text;
+using NfClassB.Campaign;
 using NfClassB.Images;
 using NfClassB.VirtualBoard;
 using NfClassB.VirtualBoard.Faults;

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using NfClassB.Appliance;
-using NfClassB.Cli.Hosted;
 using NfClassB.Images;
+using NfClassB.Testing;
 using NfClassB.VirtualBoard.Faults;
 
 namespace NfClassB.Cli.Demo;

@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using NfClassB.Images;
+using NfClassB.Testing;
 using NfClassB.VirtualBoard;
 using NfClassB.VirtualBoard.Peripherals;
 

@@ -1,0 +1,37 @@
+using NfClassB.VirtualBoard;
+
+namespace NfClassB.Benchmarking;
+
+/// <summary>Divides all code and constants of the kernels among the report's rows.</summary>
+internal static class CodeSizes
+{
+    private const string SoftwareCrc = "nfcb_crc_software";
+
+    // Where a failed test enters the supervisor's guard, which ST's library leaves to the application. It compares the
+    // address of the guard's vector table, and never reads the table.
+    private const string Guard = "nfcb_trip", GuardVectors = "nfcb_guard_vectors";
+
+    // The flash test switches the CRC unit's clock with nfcb_modify.
+    private static readonly string[] SelfTests = ["nfcb_test_registers", "nfcb_test_stack_pointers", "nfcb_test_flags", "nfcb_test_flash", "nfcb_test_ram", "nfcb_modify"];
+    private static readonly string[] HostOnly = ["nfcb_host_", "nfcb_platform_"];
+
+    /// <summary>The part that ST's library has too comes first. Each later row has only what the earlier ones lack.</summary>
+    public static Figure[] Of(KernelImage kernels)
+    {
+        var graph = new CodeGraph(kernels);
+        HashSet<string> taken = [];
+        long Take(IEnumerable<string> names) => graph.BytesOf([.. names.Where(taken.Add)]);
+        long Reach(params string[] roots) => Take(graph.Reachable(roots, GuardVectors));
+
+        return
+        [
+            new("nativeCodeBytes", Take(graph.Reachable(SelfTests, SoftwareCrc, Guard)), StFigures.NativeCodeBytes, 3000),
+            new("guardOnFailureCodeBytes", Reach(Guard)),
+            new("softwareCrcCodeBytes", Reach(SoftwareCrc)),
+            new("fpuCodeBytes", Reach("nfcb_test_fpu")),
+            new("addressLineCodeBytes", Reach("nfcb_test_address_lines")),
+            new("surveyCodeBytes", Reach("nfcb_find_section", "nfcb_assembly_size", "nfcb_crc")),
+            new("otherCodeBytes", Take(graph.Names.Where(name => !HostOnly.Any(prefix => name.StartsWith(prefix, StringComparison.Ordinal))))),
+        ];
+    }
+}

@@ -1,0 +1,25 @@
+using System.Xml.Linq;
+
+namespace NfClassB.Campaign;
+
+/// <summary>Builds a page as a tree, so that all text in it is escaped.</summary>
+internal static class Html
+{
+    // The empty string keeps the end tag, which HTML needs.
+    public static XElement Tag(string name, params object?[] content) => new(name, "", content);
+
+    public static XAttribute Class(string name) => new("class", name);
+
+    public static XAttribute Tip(string text) => new("title", text);
+
+    public static XElement Row(string cell, IEnumerable<object> contents) => Tag("tr", contents.Select(content => Tag(cell, content)));
+
+    public static XElement Section(string title, params object?[] content) => Tag("section", Tag("h2", title), content);
+
+    /// <summary>The colour class of the worst outcome among some trials.</summary>
+    public static string Shade(IEnumerable<TrialResult> results) =>
+        results.Max(result => (Outcome?)result.Outcome)?.ToString().ToLowerInvariant() ?? "none";
+
+    public static XElement Legend(params (string Shade, string Meaning)[] keys) =>
+        Tag("p", Class("legend"), keys.Select(key => Tag("span", Tag("i", Class(key.Shade)), key.Meaning)));
+}

@@ -1,0 +1,51 @@
+using NfClassB.Images;
+using NfClassB.VirtualBoard.Faults;
+
+namespace NfClassB.Campaign;
+
+/// <summary>What a plan needs to know of a rig. What a rig cannot see stays empty, and gets no faults aimed at it.</summary>
+/// <param name="Board">The board.</param>
+/// <param name="Binaries">The stamped flash.</param>
+/// <param name="Running">When the appliance has started, and faults may begin to strike.</param>
+/// <param name="SafetyTime">The process safety time.</param>
+/// <param name="Hashes">The SHA-256 of each thing under test, by its name.</param>
+internal sealed record Terrain(
+    BoardDescription Board, IReadOnlyList<AddressRange> Binaries, TimeSpan Running, TimeSpan SafetyTime, IReadOnlyList<(string Name, string Sha256)> Hashes)
+{
+    /// <summary>A user's firmware, and not the hosted appliance.</summary>
+    public bool IsFirmware { get; init; }
+
+    /// <summary>The pin that judges a firmware's trials, if the user has named one.</summary>
+    public Pin? Output { get; init; }
+
+    /// <summary>The kernels' code and constants.</summary>
+    public IReadOnlyList<AddressRange> KernelCode { get; init; } = [];
+
+    /// <summary>The kernels' variables, and the arrays that they are handed.</summary>
+    public IReadOnlyList<AddressRange> KernelData { get; init; } = [];
+
+    /// <summary>The parts of the stacks that calls and exceptions use.</summary>
+    public IReadOnlyList<AddressRange> LiveStack { get; init; } = [];
+
+    public IReadOnlyList<AddressRange> BackupBuffer { get; init; } = [];
+
+    /// <summary>The RAM test's subsets.</summary>
+    public IReadOnlyList<AddressRange> Subsets { get; init; } = [];
+
+    /// <summary>The addresses inside a subset at which a step of the RAM test begins.</summary>
+    public IReadOnlyList<uint> StepEdges { get; init; } = [];
+
+    /// <summary>The library's fields.</summary>
+    public IReadOnlyList<(string Path, int Bits)> Fields { get; init; } = [];
+
+    /// <summary>The native functions that the running library calls, as <see cref="CallFault"/> names them.</summary>
+    public IReadOnlyList<string> Calls { get; init; } = [];
+
+    /// <summary>Those that it calls as it starts.</summary>
+    public IReadOnlyList<string> StartUpCalls { get; init; } = [];
+
+    /// <summary>The flash and RAM of the cut-down appliance that takes the faults in state and calls.</summary>
+    public (IReadOnlyList<AddressRange> Flash, IReadOnlyList<AddressRange> Ram) Small { get; init; } = ([], []);
+
+    public static string Sha256(ReadOnlySpan<byte> content) => Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData(content));
+}
