@@ -38,6 +38,7 @@ internal static class Program
             return ExitCode.BadInput;
         }
 
+        using var warnings = new InputWarnings(warning => error.WriteLine($"nfclassb: warning: {warning}"));
         try
         {
             return parsed.Invoke(new InvocationConfiguration { Output = output, Error = error, EnableDefaultExceptionHandler = false });

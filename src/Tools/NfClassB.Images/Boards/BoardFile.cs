@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 
@@ -29,8 +28,7 @@ public static partial class BoardFile
     /// <summary>Loads a built-in board by name, or a board file by path.</summary>
     public static BoardDescription Load(string nameOrPath = DefaultName)
     {
-        // Decoding replaces bytes that are not UTF-8, such as a comment in a Windows code page.
-        string json = Encoding.UTF8.GetString(InputFile.AsUtf8(Content(nameOrPath)).Span).TrimEnd('\x1A');
+        string json = TextFile.Decode(nameOrPath, Content(nameOrPath));
         try
         {
             using var document = JsonDocument.Parse(json.ReplaceLineEndings("\n"), new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });

@@ -30,7 +30,7 @@ internal static partial class FormatDetector
         }
 
         // Records anywhere near the start send the file to its parser, which names the first bad line.
-        string sample = Encoding.UTF8.GetString(InputFile.AsUtf8(content.AsMemory(0, Math.Min(content.Length, SampleSize))).Span);
+        string sample = Encoding.UTF8.GetString(TextFile.AsUtf8(content.AsMemory(0, Math.Min(content.Length, SampleSize))).Span);
         Match record = RecordLine().Match(sample);
         bool text = IsText(sample);
         if (record.Success && (text || record.Index == 0 || !placed))

@@ -18,7 +18,8 @@ public static class ImageReader
         uint deployed = 0;
         foreach (string input in inputs)
         {
-            (string path, uint? address) = Split(input);
+            (string path, string? given) = InputFile.SplitAddress(input);
+            uint? address = given is null ? null : Number.Parse(given, input);
             byte[] content = InputFile.Read(path);
             if ((totalSize += content.Length) > InputFile.MaxSize)
             {
@@ -30,8 +31,8 @@ public static class ImageReader
             MemoryImage image = (format, address) switch
             {
                 (ImageFormat.Elf, null) => elf!.Image,
-                (ImageFormat.IntelHex, null) => IntelHexFile.Read(path, InputFile.AsUtf8(content).Span),
-                (ImageFormat.SRecord, null) => SRecordFile.Read(path, InputFile.AsUtf8(content).Span),
+                (ImageFormat.IntelHex, null) => IntelHexFile.Read(path, TextFile.AsUtf8(content).Span),
+                (ImageFormat.SRecord, null) => SRecordFile.Read(path, TextFile.AsUtf8(content).Span),
                 (ImageFormat.Assemblies, null) => Deploy(path, AssemblyFile.Read(path, content), layout, ref deployed),
                 (ImageFormat.Bin or ImageFormat.Assemblies, _) => Place(path, content, address ?? layout.Flash.Start, layout),
                 _ => throw new InputException($"{path}: the file holds its own addresses. Leave out @ADDRESS, which is for raw bytes."),
@@ -58,15 +59,6 @@ public static class ImageReader
         // Inputs that disagree are reported now, and not on first use.
         _ = merged.Segments;
         return merged;
-    }
-
-    /// <summary>Splits off <c>@ADDRESS</c>, unless the '@' belongs to the file's name.</summary>
-    private static (string Path, uint? Address) Split(string input)
-    {
-        int at = input.LastIndexOf('@');
-        return at > 0 && !File.Exists(input) && (File.Exists(input[..at]) || Number.TryParse(input[(at + 1)..], out _))
-            ? (input[..at], Number.Parse(input[(at + 1)..], input))
-            : (input, null);
     }
 
     private static MemoryImage Place(string path, byte[] content, uint address, FlashLayout layout)

@@ -22,47 +22,6 @@ public static class ImageWriter
         _ => throw new ArgumentOutOfRangeException(nameof(format)),
     });
 
-    /// <summary>Writes a new file beside the target and renames it, so that a failure leaves the target as it was.</summary>
-    public static void Replace(string path, Action<Stream> write)
-    {
-        string? temporary = null;
-        try
-        {
-            var named = new FileInfo(path);
-            string target = (named.LinkTarget is null ? named : named.ResolveLinkTarget(returnFinalTarget: true)!).FullName;
-            if (Directory.Exists(target))
-            {
-                throw new InputException($"{path}: this is a directory. Name a file.");
-            }
-
-            temporary = Path.Combine(Path.GetDirectoryName(target)!, $".nfclassb-{Path.GetRandomFileName()}");
-            using (var output = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 1 << 16))
-            {
-                write(output);
-                output.Flush(flushToDisk: true);
-            }
-
-            if (!OperatingSystem.IsWindows() && File.Exists(target))
-            {
-                File.SetUnixFileMode(temporary, File.GetUnixFileMode(target));
-            }
-
-            File.Move(temporary, target, overwrite: true);
-        }
-        catch (DirectoryNotFoundException problem)
-        {
-            throw new InputException($"{path}: cannot be written, because its directory does not exist.", problem);
-        }
-        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
-        {
-            throw new InputException($"{path}: cannot be written. {problem.Message}", problem);
-        }
-        finally
-        {
-            if (File.Exists(temporary))
-            {
-                File.Delete(temporary);
-            }
-        }
-    }
+    /// <summary>Writes a file through <see cref="OutputFile"/>, where there is no long work to check it before.</summary>
+    public static void Replace(string path, Action<Stream> write) => OutputFile.Check(path).Write(write);
 }

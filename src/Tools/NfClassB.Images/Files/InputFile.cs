@@ -1,5 +1,3 @@
-using System.Text;
-
 namespace NfClassB.Images;
 
 /// <summary>Reads a user's file whole, within a size limit.</summary>
@@ -34,28 +32,19 @@ internal static class InputFile
         {
             throw new InputException($"{(path.Length == 0 ? "''" : path)}: no such file.", problem);
         }
-        catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
+        catch (Exception problem) when (SystemError.Describe(problem) is string cause)
         {
-            throw new InputException($"{path}: cannot be read. {problem.Message}", problem);
+            throw new InputException($"{path}: cannot be read: {cause}.", problem);
         }
     }
 
-    /// <summary>A text file's content as UTF-8 with no byte-order mark, whichever Unicode form it was saved in.</summary>
-    public static ReadOnlyMemory<byte> AsUtf8(ReadOnlyMemory<byte> content)
+    /// <summary>Splits off <c>@ADDRESS</c>, unless the '@' belongs to the file's name.</summary>
+    public static (string Path, string? Address) SplitAddress(string input)
     {
-        Encoding encoding = content.Span switch
-        {
-            [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
-            [0xFF, 0xFE, ..] => Encoding.Unicode,
-            [0xFE, 0xFF, ..] => Encoding.BigEndianUnicode,
-
-            // With no mark, UTF-16 shows as ASCII between zeros. A vector table can start like that, but not go on so.
-            [> 0, 0, > 0, 0, > 0, 0, > 0, 0, > 0, 0, > 0, 0, ..] => Encoding.Unicode,
-            [0, > 0, 0, > 0, 0, > 0, 0, > 0, 0, > 0, 0, > 0, ..] => Encoding.BigEndianUnicode,
-            _ => Encoding.UTF8,
-        };
-        content = content[(content.Span.StartsWith(encoding.Preamble) ? encoding.Preamble.Length : 0)..];
-        return encoding == Encoding.UTF8 ? content : Encoding.UTF8.GetBytes(encoding.GetString(content.Span));
+        int at = input.LastIndexOf('@');
+        return at > 0 && !File.Exists(input) && (File.Exists(input[..at]) || Number.TryParse(input[(at + 1)..], out _))
+            ? (input[..at], input[(at + 1)..])
+            : (input, null);
     }
 
     private static InputException TooLarge(string path) => new($"{path}: the file is too large, over {MaxSizeText}. Check that it is the right one; if it is an ELF, strip its debug information.");
