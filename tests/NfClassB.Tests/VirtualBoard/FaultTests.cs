@@ -32,7 +32,7 @@ public class FaultTests : BoardTest
     [InlineData("flash:0x08000000:32:flip", "bit number")]
     [InlineData("flash:0x08000000:-1:flip", "bit number")]
     [InlineData("reg:r13:0:stuck0", "not a register")]
-    [InlineData("reg:pc:4:stuck0", "not a register")]
+    [InlineData("reg:pc:0:stuck0", "no bit 0")]
     [InlineData("reg:msp:1:stuck1", "no bit 1")]
     [InlineData("reg:apsr:5:stuck1", "no bit 5")]
     [InlineData("clock:40", "percentage")]

@@ -14,7 +14,7 @@ internal static class RegisterFaults
         ("CONTROL.nPRIV stuck at 0", "Only an exception could undo a test that set it. nanoCLR runs privileged and never sets it, so the fault changes nothing."),
     ];
 
-    public static IEnumerable<CoreRegister> Registers => Enum.GetValues<CoreRegister>().Where(register => RegisterStuckBit.ImplementedBits(register) != 0);
+    public static IEnumerable<CoreRegister> Registers => Enum.GetValues<CoreRegister>().Where(register => RegisterStuckBit.ImplementedBits(register) != 0 && register is not (Pc or Primask or Basepri or Faultmask));
 
     public static IEnumerable<FaultKind> Kinds(Dice dice) => Registers.GroupBy(GroupOf).Select(group =>
     {

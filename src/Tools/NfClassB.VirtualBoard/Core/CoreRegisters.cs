@@ -77,6 +77,9 @@ public sealed class CoreRegisters
         WriteStatus(0, 0);
     }
 
+    /// <summary>Makes a running core go on elsewhere, in place of the instruction that it was about to execute.</summary>
+    internal void Jump(uint address) => _engine.WriteRegister(UcPc, Next = address | 1);
+
     /// <summary>Takes the program counter from Unicorn, where it is exact only after an exception or a sleep.</summary>
     internal void FetchNext() => Next = _engine.ReadRegister(UcPc) | ((_engine.ReadRegister(UcCpsr) >> CpsrThumbShift) & 1);
 

@@ -15,10 +15,13 @@ public sealed record AddressLineFault(MemoryRegion Ram, int Line, int? ShortedTo
 {
     public const int FirstLine = 2;
 
+    /// <summary><see cref="Ram"/> is one of the chip's <see cref="RamBanks"/>, and not a RAM as the board file lists it.</summary>
+    public bool OfBank { get; init; }
+
     IEnumerable<MemoryRegion> IRamFault.Watched => [Ram];
 
     protected override string Text =>
-        $"line:0x{Ram.Start:X8}:{Line}:" + (ShortedTo is null ? $"stuck{(Level ? 1 : 0)}" : $"{ShortedTo}:{(Level ? "or" : "and")}");
+        $"{(OfBank ? "bankline" : "line")}:0x{Ram.Start:X8}:{Line}:" + (ShortedTo is null ? $"stuck{(Level ? 1 : 0)}" : $"{ShortedTo}:{(Level ? "or" : "and")}");
 
     public static int LastLine(MemoryRegion ram) => BitOperations.Log2(ram.Size - 1);
 
@@ -37,11 +40,12 @@ public sealed record AddressLineFault(MemoryRegion Ram, int Line, int? ShortedTo
     internal static AddressLineFault From(FaultFields fields)
     {
         uint address = fields.RamWord(1);
-        MemoryRegion ram = fields.Board.Ram.First(region => region.Contains(address));
+        bool ofBank = fields[0] == "bankline";
+        MemoryRegion ram = (ofBank ? RamBanks.Of(fields.Board) : fields.Board.Ram).First(region => region.Contains(address));
         int LineIn(int index) => fields.Number(index, "line number", FirstLine, LastLine(ram));
 
-        return fields.Count == 4 ? new(ram, LineIn(2), null, fields.Level(3))
-            : LineIn(2) != LineIn(3) ? new(ram, LineIn(2), LineIn(3), fields[4] == "or")
+        return fields.Count == 4 ? new(ram, LineIn(2), null, fields.Level(3)) { OfBank = ofBank }
+            : LineIn(2) != LineIn(3) ? new(ram, LineIn(2), LineIn(3), fields[4] == "or") { OfBank = ofBank }
             : throw fields.Error("A short takes two different lines.");
     }
 

@@ -32,7 +32,14 @@ internal sealed class FaultFields(string spec, string[] fields, BoardDescription
             ? value
             : throw Error($"'{fields[index]}' is not a 32-bit value. Write it in hexadecimal, such as 0x1F.");
 
-    /// <summary>True for <c>stuck1</c>.</summary>
+    /// <summary>A number of bytes that makes whole words, in decimal or hexadecimal.</summary>
+    public uint Size(int index) =>
+        (this[index] is ['0', 'x', .. string digits] ? uint.TryParse(digits, NumberStyles.AllowHexSpecifier, null, out uint size)
+            : uint.TryParse(this[index], NumberStyles.None, CultureInfo.InvariantCulture, out size)) && size > 0 && size % 4 == 0
+            ? size
+            : throw Error($"'{fields[index]}' is not a size. Give a multiple of 4 bytes, such as 64 or 0x40.");
+
+    /// <summary>True for <c>stuck1</c> and the like.</summary>
     public bool Level(int index) => this[index].EndsWith('1');
 
     private uint Word(int index, string memory, IReadOnlyList<MemoryRegion> regions)
