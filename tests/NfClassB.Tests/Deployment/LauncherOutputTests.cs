@@ -64,7 +64,7 @@ public sealed class LauncherOutputTests : IDisposable
     {
         ToolResult result = Emulate(Start + Pass + Done, "--junit", _directory.PathOf(name));
         Assert.Equal((2, ""), (result.ExitCode, result.Output));
-        Assert.Contains("--junit", result.Error, StringComparison.Ordinal);
+        Assert.Contains(Path.GetFileName(name), result.Error, StringComparison.Ordinal);
     }
 
     private ToolResult Emulate(string text, params string[] options)

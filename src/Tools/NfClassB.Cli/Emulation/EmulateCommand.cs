@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NfClassB.Cli.Runs;
 using NfClassB.Images;
 using NfClassB.VirtualBoard;
 using NfClassB.VirtualBoard.Faults;
@@ -22,7 +23,9 @@ internal static class EmulateCommand
         Option<bool> json = CommonOptions.Json();
         var command = new Command("emulate", "Boot firmware on the virtual board, and show its debug output, LEDs and resets.") { inputs, boardName };
         var simulation = new SimulationOptions(command, DefaultSeconds);
-        var junit = new Option<string>("--junit") { Description = "Write the unit-test launcher's results as JUnit XML. The run fails if no test ran.", HelpName = "FILE.xml" };
+        Option<string> junit = JUnitFile.Option();
+        var expectSelfTest = new Option<bool>("--expect-self-test") { Description = "Fail unless a self-test is running at the end." };
+        command.Add(expectSelfTest);
         command.Add(junit);
         command.Add(json);
         command.SetAction(parsed =>
@@ -33,14 +36,10 @@ internal static class EmulateCommand
             HostedFault.RefuseForFirmware(faults);
             MemoryImage image = ImageReader.Read(parsed.GetRequiredValue(inputs), description);
             TextWriter output = parsed.InvocationConfiguration.Output;
-            string? junitPath = parsed.GetValue(junit);
-            if (junitPath is not null)
-            {
-                JUnitFile.CheckName(junitPath);
-            }
+            OutputFile? junitFile = JUnitFile.Check(parsed.GetValue(junit), [.. parsed.GetRequiredValue(inputs), parsed.GetValue(boardName)]);
 
             using var board = new Stm32F4(description);
-            var run = new FirmwareRun(board, image);
+            var run = new FirmwareRun(board, image) { ExpectsSelfTest = parsed.GetValue(expectSelfTest) };
             var pins = new PinRecorder(board);
             EmulationText? text = parsed.GetValue(json) ? null : new(output, run);
             foreach (FaultSpec fault in faults)
@@ -49,7 +48,7 @@ internal static class EmulateCommand
             }
 
             // Tests get more time by default, and their end is the run's, once every fault has struck.
-            run.ExpectsTests |= junitPath is not null;
+            run.ExpectsTests |= junitFile is not null;
             TimeSpan lastFault = faults.Max(fault => (TimeSpan?)fault.At) ?? TimeSpan.Zero;
             run.Run(
                 run.ExpectsTests && run.IsNanoClr && !simulation.HasDuration(parsed) ? TimeSpan.FromSeconds(DefaultSecondsForTests) : duration,
@@ -61,12 +60,12 @@ internal static class EmulateCommand
             }
             else
             {
-                text.PrintSummary(pins);
+                text.PrintSummary(pins, faults);
             }
 
-            if (junitPath is not null)
+            if (junitFile is not null)
             {
-                JUnitFile.Write(junitPath, run);
+                JUnitFile.Write(junitFile, run);
             }
 
             return run.Failures.Count == 0 ? ExitCode.Ok : ExitCode.Fault;

@@ -1,31 +1,30 @@
 using System.Globalization;
+using NfClassB.Cli.Runs;
 using NfClassB.VirtualBoard;
+using NfClassB.VirtualBoard.Faults;
+using static NfClassB.Cli.Runs.RunText;
 
 namespace NfClassB.Cli.Emulation;
 
-/// <summary>Prints a run as it happens, and a summary after it. The board's own remarks start with <c>***</c>.</summary>
+/// <summary>Prints a run as it happens, and a summary after it.</summary>
 internal sealed class EmulationText
 {
     private const int MostAccessesShown = 8;
 
     private readonly TextWriter _output;
     private readonly FirmwareRun _run;
+    private readonly RunText _text;
 
     public EmulationText(TextWriter output, FirmwareRun run)
     {
-        (_output, _run) = (output, run);
-        run.LineReceived += line => Print(line.Time, line.Text);
-        run.Board.WasReset += reset => Print(reset.Time, $"*** Reset ({reset.Cause})");
-        run.Failed += failure =>
-        {
-            if (failure.Cause is FailureCause.Fault or FailureCause.LockUp)
-            {
-                Print(failure.Time, $"*** {failure.Message}");
-            }
-        };
+        (_output, _run, _text) = (output, run, new(output, run));
+        run.Board.WasReset += reset => _text.Remark(reset.Time, $"Reset ({reset.Cause})");
     }
 
-    public void PrintSummary(PinRecorder pins)
+    /// <summary>Whether nothing came of the faults that were injected. The run's own checks at its end are not the firmware's doing.</summary>
+    public static bool WentUnnoticed(FirmwareRun run) => run.Failures.All(failure => failure.Cause is FailureCause.NoSelfTest or FailureCause.Hang);
+
+    public void PrintSummary(PinRecorder pins, IReadOnlyList<FaultSpec> faults)
     {
         Stm32F4 board = _run.Board;
         _output.WriteLine();
@@ -45,31 +44,25 @@ internal sealed class EmulationText
         }
 
         _output.WriteLine(string.Create(CultureInfo.InvariantCulture, $"Ran {Seconds(board.Now)} of simulated time: {board.Core.Instructions:N0} instructions, {board.Resets.Count} {(board.Resets.Count == 1 ? "reset" : "resets")}."));
-        if (_run.ExpectsTests)
+        string debugPort = board.Description.DebugUart;
+        if (board.Usarts.All(uart => uart.Name != debugPort))
         {
-            PrintTests();
+            _output.WriteLine($"Not modelled: the debug port, {debugPort}. Debug output, managed exceptions and load errors cannot be shown.");
         }
 
-        if (Verdict.Of(_run) is not Verdict verdict)
-        {
-            _output.WriteLine(_run.Lines.Count > 0
-                ? "Passed: no failure reported, no fault and no watchdog reset."
-                : $"Passed: no fault and no watchdog reset. The firmware printed nothing on {board.Description.DebugUart}, so a self-test failure would not show here.");
-            return;
-        }
-
-        _output.WriteLine($"Failed at {Seconds(verdict.First.Time)}: {Printable(verdict.First.Message)}");
-        if (verdict.Report is not null)
-        {
-            (string Key, string? Value)[] details = [("module", verdict.Module), ("reason", verdict.Reason), ("address", verdict["address"]), ("register", verdict["register"])];
-            _output.WriteLine(Printable($"  Reported: {string.Join(", ", details.Where(detail => detail.Value is not null).Select(detail => $"{detail.Key} {detail.Value}"))}"));
-        }
+        string unnoticed = faults.Count == 0 || !WentUnnoticed(_run) ? "" : $" The injected {(faults.Count == 1 ? "fault" : "faults")} went unnoticed.";
+        string passed = _run.Lines.Count > 0 ? "no failure reported, no fault and no watchdog reset" : "no fault and no watchdog reset, though the firmware printed nothing";
+        _text.PrintVerdict(passed, DescribeSelfTest() + unnoticed);
     }
 
-    private static string Seconds(TimeSpan time) => string.Create(CultureInfo.InvariantCulture, $"{time.TotalSeconds:0.000} s");
-
-    // The firmware's text must not be able to steer the terminal.
-    private static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) && c != '\t' ? $"\\x{(int)c:X2}" : c.ToString()));
+    private string DescribeSelfTest() => _run.SelfTest switch
+    {
+        SelfTestState.Failed => "The self-test failed.",
+        SelfTestState.Running when _run.Watch.IsSupervised => "The self-test is running.",
+        SelfTestState.Running => "The self-test is running, with no supervisor, so a failure shows here only if the application prints it.",
+        _ when _run.Watch.LastRan is TimeSpan last => $"No self-test is running; one last ran at {Seconds(last)}.",
+        _ => "No self-test ran.",
+    };
 
     private static string Describe(string kind, PinActivity pin, string high, string low)
     {
@@ -77,16 +70,4 @@ internal sealed class EmulationText
         string rhythm = pin is { LastHigh: TimeSpan up, LastLow: TimeSpan down } ? $"; last {high} for {Seconds(up)} and {low} for {Seconds(down)}" : "";
         return pin.Changes == 0 ? $"{name} throughout." : $"{name} since {Seconds(pin.Since)}, after {pin.Changes} {(pin.Changes == 1 ? "change" : "changes")}{rhythm}.";
     }
-
-    private void PrintTests()
-    {
-        ILookup<TestOutcome, LauncherResult> tests = _run.Tests.ToLookup(test => test.Outcome);
-        _output.WriteLine($"Tests: {tests[TestOutcome.Passed].Count()} passed, {tests[TestOutcome.Failed].Count()} failed, {tests[TestOutcome.Skipped].Count()} skipped.");
-        foreach (LauncherResult test in tests[TestOutcome.Failed])
-        {
-            _output.WriteLine(Printable($"  {test.ClassName}.{test.Name}: {test.Message}"));
-        }
-    }
-
-    private void Print(TimeSpan time, string text) => _output.WriteLine($"[{Seconds(time),9}] {Printable(text)}");
 }

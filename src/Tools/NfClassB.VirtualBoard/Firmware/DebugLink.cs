@@ -1,57 +1,73 @@
-using System.Text;
 using NfClassB.VirtualBoard.Peripherals;
 
 namespace NfClassB.VirtualBoard;
 
 /// <summary>
-/// The PC at the end of the debug UART. It turns what arrives into lines. nanoCLR drops its text until it has been pinged, and
-/// listens only half a second after it starts, so the link also says when to hold the runtime back.
+/// The PC at the end of a UART. It turns what arrives into lines. nanoCLR drops its text until it has been pinged, and listens only
+/// half a second after it starts, so the link also says when to hold the runtime back.
 /// </summary>
 internal sealed class DebugLink
 {
-    private const int LongestLine = 4096;
-
     private static readonly TimeSpan FirstPing = TimeSpan.FromMilliseconds(510), PingInterval = TimeSpan.FromMilliseconds(100), LongestHold = TimeSpan.FromSeconds(2);
 
     private readonly Stm32F4 _board;
-    private readonly Usart _uart;
     private readonly WireProtocol _protocol;
-    private readonly bool _speaksProtocol;
-    private readonly List<byte> _line = [];
+    private readonly LineSplitter _lines;
     private TimeSpan? _opened;
     private TimeSpan _nextPing;
-    private bool _announced, _answered;
+    private bool _announced, _answered, _answeredSinceReset;
 
-    public DebugLink(Stm32F4 board, Usart uart)
+    /// <param name="isDebugPort">Any other UART is the application's, and gets no ping until nanoCLR announces itself on it.</param>
+    public DebugLink(Stm32F4 board, Usart uart, bool isDebugPort)
     {
-        (_board, _uart, _protocol) = (board, uart, board.Track(new WireProtocol()));
-        _speaksProtocol = board.Flash.Contains(WireProtocol.Marker);
+        (_board, Uart, _protocol, _lines) = (board, uart, board.Track(new WireProtocol()), board.Track(new LineSplitter()));
+        SpeaksProtocol = isDebugPort && board.Flash.Contains(WireProtocol.Marker);
         uart.Sent += _protocol.Add;
-        _protocol.Text += AddText;
-        _protocol.PingAnswered += fromBooter => (_answered, BooterAnswered) = (true, BooterAnswered || fromBooter);
+        _protocol.Text += _lines.Add;
+        _protocol.PingAnswered += answer => (_answered, _answeredSinceReset, BooterAnswered) = (true, true, BooterAnswered || answer == PingAnswer.Booter);
+        _protocol.RuntimeStarting += OnRuntimeStarting;
     }
 
-    public event Action<string>? LineEnded;
+    public event Action<string> LineEnded
+    {
+        add => _lines.LineEnded += value;
+        remove => _lines.LineEnded -= value;
+    }
+
+    /// <summary>nanoCLR is starting again, without a reset of the chip.</summary>
+    public event Action? RuntimeRestarted;
+
+    public Usart Uart { get; }
+
+    public bool SpeaksProtocol { get; private set; }
+
+    /// <summary>Another host is on the line, so this one only listens.</summary>
+    public bool IsPassive { get; set; }
 
     public bool BooterAnswered { get; private set; }
 
     /// <summary>When <see cref="Update"/> must next be called, however quiet the board.</summary>
     public TimeSpan? NextPing => _opened is null || _answered ? null : _nextPing;
 
-    /// <summary>nanoCLR sends a packet just before it loads the assemblies. From then until it answers a ping, it should wait.</summary>
-    public bool HoldsRuntime => _announced && !_answered && _board.Now - _opened < LongestHold;
+    /// <summary>nanoCLR sends a packet just before it loads the assemblies. From then until it first answers a ping, it should wait.</summary>
+    public bool HoldsRuntime => _announced && !_answeredSinceReset && _board.Now - _opened < LongestHold;
 
     public void Update()
     {
-        if (_speaksProtocol && _opened is null && _uart.IsReceiving)
+        if (!SpeaksProtocol || IsPassive)
+        {
+            return;
+        }
+
+        if (_opened is null && Uart.IsReceiving)
         {
             (_opened, _nextPing) = (_board.Now, _board.Now + FirstPing);
         }
 
-        _announced |= _uart.IsSending;
+        _announced |= Uart.IsSending;
         if (_board.Now >= NextPing)
         {
-            _uart.Receive(WireProtocol.PingPacket());
+            Uart.Receive(WireProtocol.PingPacket());
             _nextPing = _board.Now + PingInterval;
         }
     }
@@ -60,35 +76,23 @@ internal sealed class DebugLink
     public void Flush()
     {
         _protocol.Flush();
-        EndLine();
+        _lines.Flush();
     }
 
     public void Disconnect()
     {
         Flush();
-        (_opened, _announced, _answered) = (null, false, false);
+        (_opened, _announced, _answered, _answeredSinceReset) = (null, false, false, false);
     }
 
-    private void AddText(byte value)
+    private void OnRuntimeStarting()
     {
-        if (value is not ((byte)'\n' or (byte)'\r' or 0))
+        (SpeaksProtocol, _announced) = (true, true);
+        if (_answeredSinceReset)
         {
-            _line.Add(value);
-        }
-
-        if (value == '\n' || _line.Count == LongestLine)
-        {
-            EndLine();
-        }
-    }
-
-    private void EndLine()
-    {
-        if (_line.Count > 0)
-        {
-            string text = Encoding.UTF8.GetString([.. _line]);
-            _line.Clear();
-            LineEnded?.Invoke(text);
+            // It has forgotten the host, and this time it is listening.
+            (_answered, _nextPing) = (false, _board.Now);
+            RuntimeRestarted?.Invoke();
         }
     }
 }

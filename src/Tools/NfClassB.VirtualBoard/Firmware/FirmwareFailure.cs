@@ -8,6 +8,15 @@ public sealed record FirmwareFailure(FailureCause Cause, TimeSpan Time, string M
 {
     /// <summary>The key=value pairs of a line from NfClassB, such as <c>module</c> and <c>address</c>.</summary>
     public IReadOnlyDictionary<string, string> Details { get; init; } = ReadOnlyDictionary<string, string>.Empty;
+
+    /// <summary>It was read from the fault record, and was not a line of output.</summary>
+    public bool IsRecorded { get; init; }
+
+    /// <summary>Whether NfClassB reported it, in a line or in the fault record.</summary>
+    public bool IsReport => Cause is FailureCause.SelfTest or FailureCause.DefensiveError;
+
+    /// <summary>A report in words and units. Null if this is none, or has no reason.</summary>
+    public string? Explanation => FaultExplanation.Of(Details);
 }
 
 public enum FailureCause
@@ -40,4 +49,16 @@ public enum FailureCause
 
     /// <summary>Unit tests were expected, and none ran or the launcher did not get to its end.</summary>
     TestsIncomplete,
+
+    /// <summary>The run ended with the firmware polling a register that the virtual board does not model.</summary>
+    StuckOnUnmodelled,
+
+    /// <summary>A DMA stream was pointed at core-coupled memory, which it cannot reach.</summary>
+    DmaToCcm,
+
+    /// <summary>A self-test was expected, and none is running at the end.</summary>
+    NoSelfTest,
+
+    /// <summary>A board on a serial port said nothing, or stopped answering.</summary>
+    Silent,
 }

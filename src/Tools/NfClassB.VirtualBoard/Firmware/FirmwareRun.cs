@@ -1,23 +1,18 @@
 using NfClassB.Images;
-using NfClassB.VirtualBoard.Peripherals;
 
 namespace NfClassB.VirtualBoard;
 
 /// <summary>
-/// Boots unmodified firmware from reset, and again after each reset, and collects its debug output and failures.
+/// Boots unmodified firmware from reset, and again after each reset, and collects its output and failures.
 /// Pass time with this class's methods, not the board's. <see cref="Stm32F4.Snapshot"/> includes the run.
 /// </summary>
-public sealed class FirmwareRun
+public sealed class FirmwareRun : DeviceRun
 {
-    // The supervisor leaves this in the backup registers before it lets the watchdog reset the chip on purpose.
-    private const uint FaultRecordHead = 0x40002888, WatchdogTestNote = 0xCB010309;
-
-    private readonly DebugLink _link;
+    private readonly DebugLink[] _links;
+    private readonly DebugLink? _debugPort;
     private readonly ThreadStall _stall;
-    private readonly List<DebugLine> _lines = [];
-    private readonly List<FirmwareFailure> _failures = [];
-    private CoreFault? _reportedFault;
-    private bool _reportedLockUp, _runtimeReady, _runtimeWasReady;
+    private Fault? _expiry;
+    private bool _reportedFault, _reportedLockUp, _runtimeWasReady;
 
     /// <exception cref="InputException">The image does not fit the board, or has no vector table.</exception>
     public FirmwareRun(Stm32F4 board, MemoryImage image)
@@ -30,12 +25,18 @@ public sealed class FirmwareRun
             throw new InputException($"The image has no vector table at 0x{description.Flash.Start:X8}, so it cannot boot. Give every part of the firmware, nanoBooter included.");
         }
 
-        Usart uart = board.Usarts.FirstOrDefault(usart => usart.Name == description.DebugUart)
-            ?? throw new InputException($"The virtual board has no {description.DebugUart}. It has {string.Join(", ", board.Usarts.Select(usart => usart.Name))}.");
+        _links = [.. board.Usarts.Select(uart => board.Track(new DebugLink(board, uart, isDebugPort: uart.Name == description.DebugUart)))];
+        _debugPort = Array.Find(_links, link => link.Uart.Name == description.DebugUart);
         IsNanoClr = board.Flash.Contains(LineRecognizer.RuntimeBanner);
         ExpectsTests = board.Flash.Contains(LauncherResult.AssemblyName);
-        (_link, _stall) = (board.Track(new DebugLink(board, uart)), board.Track(new ThreadStall(board.Core)));
-        _link.LineEnded += OnLine;
+        (_stall, Watch) = (board.Track(new ThreadStall(board.Core)), new(board));
+        foreach (DebugLink link in _links)
+        {
+            link.LineEnded += text => OnLine(link, text);
+            link.RuntimeRestarted += () => (RuntimeIsReady, IsDone) = (false, false);
+        }
+
+        Watch.Record.Recorded += OnRecorded;
         board.WasReset += OnReset;
         board.Track(this);
 
@@ -43,30 +44,36 @@ public sealed class FirmwareRun
         board.Gpio.Drive(description.Button, high: description.DebugUart == "USART2");
     }
 
-    public event Action<DebugLine>? LineReceived;
-
-    public event Action<FirmwareFailure>? Failed;
-
     public Stm32F4 Board { get; }
+
+    public override TimeSpan Now => Board.Now;
 
     /// <summary>The firmware is a nanoCLR with debug output.</summary>
     public bool IsNanoClr { get; }
 
-    /// <summary>The run fails unless unit tests run to their end. It is set if the launcher is deployed, or prints a result.</summary>
-    public bool ExpectsTests { get; set; }
+    /// <summary>The self-test as the chip shows it.</summary>
+    public SelfTestWatch Watch { get; }
 
-    /// <summary>The application has ended.</summary>
-    public bool IsDone { get; private set; }
+    private protected override SelfTestState DeviceState => Watch.State;
 
-    /// <summary>What the unit-test launcher has reported.</summary>
-    public IEnumerable<LauncherResult> Tests => _lines.Select(line => LauncherResult.Parse(line.Text)).OfType<LauncherResult>();
+    /// <summary>Whether nanoCLR's progress can be followed in its output.</summary>
+    private bool HearsRuntime => IsNanoClr && _debugPort is { IsPassive: false };
 
-    public IReadOnlyList<DebugLine> Lines => _lines;
+    private bool HangIsDue => Board.ApplicationHangs && (RuntimeIsReady || !HearsRuntime);
 
-    /// <summary>Oldest first. The run goes on after a failure, so that what follows it can be seen.</summary>
-    public IReadOnlyList<FirmwareFailure> Failures => _failures;
+    private TimeSpan? NextPing
+    {
+        get
+        {
+            TimeSpan? next = null;
+            foreach (DebugLink link in _links)
+            {
+                next = next is null || link.NextPing < next ? link.NextPing : next;
+            }
 
-    private bool HangIsDue => Board.ApplicationHangs && (_runtimeReady || !IsNanoClr);
+            return next;
+        }
+    }
 
     /// <summary>Runs for a time, or until a condition holds. That is tested after each line, failure, exception and <see cref="CortexM4.Yield"/>.</summary>
     /// <returns>Whether the condition ended the run.</returns>
@@ -79,13 +86,13 @@ public sealed class FirmwareRun
             bool met;
             do
             {
-                TimeSpan? ping = _link.NextPing;
+                TimeSpan? ping = NextPing;
                 met = false;
                 Board.Run(ping is TimeSpan time ? Math.Min(end, Timeline.FromTimeSpan(time)) : end, () =>
                 {
                     Observe();
                     met = until?.Invoke() == true;
-                    return met || _link.NextPing != ping;
+                    return met || NextPing != ping;
                 });
             }
             while (!met && Board.Time.Now < end);
@@ -96,47 +103,51 @@ public sealed class FirmwareRun
     /// <summary>Runs until a new line matches, and returns it. Null: none did within the time.</summary>
     public DebugLine? RunToLine(Func<string, bool> matches, TimeSpan limit)
     {
-        int next = _lines.Count;
+        int next = Lines.Count;
         bool found = Run(limit, () =>
         {
-            while (next < _lines.Count && !matches(_lines[next].Text))
+            while (next < Lines.Count && !matches(Lines[next].Text))
             {
                 next++;
             }
 
-            return next < _lines.Count;
+            return next < Lines.Count;
         });
-        return found ? _lines[next] : null;
+        return found ? Lines[next] : null;
     }
 
     /// <summary>Ends the run: takes any unfinished line, and adds the failures that consist of something not having happened.</summary>
     public void Finish()
     {
-        _link.Flush();
+        Array.ForEach(_links, link => link.Flush());
+        ReportExpiry();
+        Watch.Record.Flush();
         if (HangIsDue)
         {
             Fail(FailureCause.Hang, "The application still hangs: nothing has reset it.");
         }
 
         CoreRegisters registers = Board.Core.Registers;
-        if (_failures.Count == 0 && Board.Core.State == CoreState.Spinning && !registers.IsInterruptibleThread)
+        if (Failures.Count == 0 && Board.Core.State == CoreState.Spinning && !registers.IsInterruptibleThread)
         {
             Fail(FailureCause.LockUp, $"The firmware has halted: it spins at PC 0x{registers[CoreRegister.Pc]:X8}, in a handler or with interrupts masked.");
         }
 
-        if (_failures.Count == 0 && IsNanoClr && !_runtimeWasReady)
+        if (Failures.Count == 0 && HearsRuntime && !_runtimeWasReady && SelfTest == SelfTestState.NotRun)
         {
             Fail(FailureCause.NotStarted, "nanoCLR did not start the application in this time. It needs about a second.");
         }
 
-        if (ExpectsTests && Tests.All(test => test.Outcome == TestOutcome.Skipped))
-        {
-            Fail(FailureCause.TestsIncomplete, "No test ran. The launcher looks for [TestClass] and [TestMethod] in an assembly named NFUnitTest.");
-        }
-        else if (ExpectsTests && IsNanoClr && !IsDone)
-        {
-            Fail(FailureCause.TestsIncomplete, "The tests did not finish in this time.");
-        }
+        FinishTests(runtimeSaysDone: IsNanoClr);
+        FinishSelfTest();
+    }
+
+    /// <summary>Leaves the debug UART to another host, and only listens to it. Null if the board's debug port is no UART.</summary>
+    internal Peripherals.Usart? ShareDebugPort()
+    {
+        _debugPort?.IsPassive = true;
+        ExpectsTests = false;
+        return _debugPort?.Uart;
     }
 
     private void Observe()
@@ -147,12 +158,19 @@ public sealed class FirmwareRun
             Board.Core.Boot();
         }
 
-        _link.Update();
-        _stall.Update(wanted: (IsNanoClr && _link.HoldsRuntime) || HangIsDue);
-
-        if (Board.Core.Fault is CoreFault fault && _reportedFault is null)
+        bool holdsRuntime = false, booterAnswered = false;
+        foreach (DebugLink link in _links)
         {
-            _reportedFault = fault;
+            link.Update();
+            holdsRuntime |= link.HoldsRuntime;
+            booterAnswered |= link.BooterAnswered && !link.IsPassive;
+        }
+
+        _stall.Update(wanted: (IsNanoClr && holdsRuntime) || HangIsDue);
+
+        if (Board.Core.Fault is CoreFault fault && !_reportedFault)
+        {
+            _reportedFault = true;
             Fail(FailureCause.Fault, $"The core took a fault: {fault}.");
         }
 
@@ -162,52 +180,66 @@ public sealed class FirmwareRun
             Fail(FailureCause.LockUp, $"The core locked up at PC 0x{Board.Core.Registers[CoreRegister.Pc]:X8}.");
         }
 
-        if (_link.BooterAnswered && !_failures.Exists(failure => failure.Cause == FailureCause.NotStarted))
+        if (booterAnswered && !Has(FailureCause.NotStarted))
         {
             Fail(FailureCause.NotStarted, "nanoBooter did not start nanoCLR, which is missing or damaged.");
         }
     }
 
-    private void OnLine(string text)
+    private void OnLine(DebugLink link, string text)
     {
-        if (IsNanoClr && !_runtimeReady && LineRecognizer.IsLoaderStatistic(text))
+        var line = new DebugLine(Now, text) { Port = link == _debugPort ? null : link.Uart.Name };
+        if (link == _debugPort || link.SpeaksProtocol)
         {
-            return;
+            AddRuntimeLine(line, loading: IsNanoClr && !RuntimeIsReady);
+        }
+        else
+        {
+            AddLine(line);
         }
 
-        var line = new DebugLine(Board.Now, text);
-        _lines.Add(line);
-        LineReceived?.Invoke(line);
-        if (LineRecognizer.FailureIn(line, _runtimeReady || !IsNanoClr) is FirmwareFailure failure)
-        {
-            Fail(failure);
-        }
-
-        _runtimeReady |= LineRecognizer.IsRuntimeReady(line);
-        IsDone |= LineRecognizer.IsRuntimeDone(line);
-        ExpectsTests |= LauncherResult.Parse(text) is not null;
-        _runtimeWasReady |= _runtimeReady;
+        _runtimeWasReady |= RuntimeIsReady;
         Board.Core.Yield();
+    }
+
+    private void OnRecorded(Fault fault)
+    {
+        // The guard records an expiry just before its reset. That reset is the failure, and the record says why.
+        if (fault.Reason == FaultReason.WatchdogExpired)
+        {
+            _expiry = fault;
+        }
+        else
+        {
+            AddRecorded(fault);
+            Board.Core.Yield();
+        }
+    }
+
+    private void ReportExpiry()
+    {
+        if (_expiry is not null)
+        {
+            AddRecorded(_expiry);
+            _expiry = null;
+        }
     }
 
     private void OnReset(BoardReset reset)
     {
-        _link.Disconnect();
-        if (reset.ByWatchdog && !(reset.Cause == ResetCause.WindowWatchdog && Board.Read32(FaultRecordHead) == WatchdogTestNote))
+        Array.ForEach(_links, link => link.Disconnect());
+        if (reset.ByWatchdog && !IsOnPurpose(reset))
         {
             Fail(FailureCause.WatchdogReset, $"The {(reset.Cause == ResetCause.WindowWatchdog ? "window" : "independent")} watchdog reset the chip at PC 0x{reset.Pc:X8}.");
         }
 
+        ReportExpiry();
+        Watch.Record.Flush();
+
         // A hang is a state of the software, so a reset ends it.
         Board.ApplicationHangs &= !HangIsDue;
-        (_reportedFault, _reportedLockUp, _runtimeReady) = (null, false, false);
+        (_reportedFault, _reportedLockUp, RuntimeIsReady) = (false, false, false);
     }
 
-    private void Fail(FailureCause cause, string message) => Fail(new(cause, Board.Now, message));
-
-    private void Fail(FirmwareFailure failure)
-    {
-        _failures.Add(failure);
-        Failed?.Invoke(failure);
-    }
+    private bool IsOnPurpose(BoardReset reset) => reset.Cause == ResetCause.WindowWatchdog && Watch.Record.NotesWatchdogTest;
 }

@@ -21,13 +21,9 @@ internal static partial class LineRecognizer
     public static FirmwareFailure? FailureIn(DebugLine line, bool runtimeReady)
     {
         string text = line.Text.Trim();
-        if (Report().Match(text) is { Success: true } report)
+        if (ReportIn(text, line.Time) is FirmwareFailure report)
         {
-            return new(report.Groups["status"].Value == "FAILED" ? FailureCause.SelfTest : FailureCause.DefensiveError, line.Time, text)
-            {
-                Details = Pair().Matches(text, report.Index).DistinctBy(pair => pair.Groups["key"].Value)
-                    .ToDictionary(pair => pair.Groups["key"].Value, pair => pair.Groups["value"].Value),
-            };
+            return report;
         }
 
         // nanoCLR prints "++++ Exception" for those that are caught, too.
@@ -37,6 +33,15 @@ internal static partial class LineRecognizer
             : null;
         return cause is null ? null : new(cause.Value, line.Time, text);
     }
+
+    /// <summary>What <see cref="Fault.ToString"/> gave, anywhere in a text.</summary>
+    public static FirmwareFailure? ReportIn(string text, TimeSpan time) => Report().Match(text) is { Success: true } report
+        ? new(report.Groups["status"].Value == "FAILED" ? FailureCause.SelfTest : FailureCause.DefensiveError, time, text)
+        {
+            Details = Pair().Matches(text, report.Index).DistinctBy(pair => pair.Groups["key"].Value)
+                .ToDictionary(pair => pair.Groups["key"].Value, pair => pair.Groups["value"].Value),
+        }
+        : null;
 
     [GeneratedRegex(@"NfClassB (?<status>FAILED|ERROR)\b")]
     private static partial Regex Report();

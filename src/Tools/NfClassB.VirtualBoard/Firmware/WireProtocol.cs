@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.InteropServices;
 using NfClassB.Images;
 
 namespace NfClassB.VirtualBoard;
@@ -10,29 +11,29 @@ namespace NfClassB.VirtualBoard;
 internal sealed class WireProtocol
 {
     private const int HeaderSize = 32, HeaderCrcOffset = 8, PayloadCrcOffset = 12, CommandOffset = 16, FlagsOffset = 24, SizeOffset = 28, LargestPayload = 4096;
-    private const uint Ping = 0, Message = 1, ReplyFlag = 2, FromNanoBooter = 0x00010001, FromHost = 0x00010002;
+    private const uint Ping = 0, Message = 1, Reboot = 7, ReplyFlag = 2, FromNanoBooter = 0x00010001, FromHost = 0x00010002;
+    private const uint ApplicationExited = 4, RuntimeOnly = 2, WaitForDebugger = 4;
+
+    // NonCritical and NoCaching.
+    private const uint AnnouncementFlags = 0x2001;
 
     private readonly List<byte> _packet = [];
 
     /// <summary>A byte of debug text, from a message or from outside any packet.</summary>
     public event Action<byte>? Text;
 
-    /// <summary>A ping was answered. The argument is true if nanoBooter answered it.</summary>
-    public event Action<bool>? PingAnswered;
+    /// <summary>nanoCLR sends a ping of its own each time that it starts, with or without a reset of the chip.</summary>
+    public event Action? RuntimeStarting;
+
+    public event Action<PingAnswer>? PingAnswered;
 
     public static ReadOnlySpan<byte> Marker => "NFPKTV1\0"u8;
 
-    /// <summary>A ping that does not ask the runtime to stop. Once it has had one, nanoCLR sends its debug text.</summary>
-    public static byte[] PingPacket()
-    {
-        byte[] packet = new byte[HeaderSize + 8];
-        Marker.CopyTo(packet);
-        BinaryPrimitives.WriteUInt32LittleEndian(packet.AsSpan(HeaderSize), FromHost);
-        BinaryPrimitives.WriteInt32LittleEndian(packet.AsSpan(SizeOffset), packet.Length - HeaderSize);
-        BinaryPrimitives.WriteUInt32LittleEndian(packet.AsSpan(PayloadCrcOffset), RuntimeCrc.Of(packet.AsSpan(HeaderSize)));
-        BinaryPrimitives.WriteUInt32LittleEndian(packet.AsSpan(HeaderCrcOffset), RuntimeCrc.Of(packet.AsSpan(0, HeaderSize)));
-        return packet;
-    }
+    /// <summary>A ping that does not ask the runtime to stop. Once it has had one, nanoCLR sends its debug text until it next starts.</summary>
+    public static byte[] PingPacket() => Packet(Ping, FromHost, 0);
+
+    /// <summary>Restarts nanoCLR, which then waits for a ping before it loads the application. The chip is not reset.</summary>
+    public static byte[] RestartPacket() => Packet(Reboot, RuntimeOnly | WaitForDebugger);
 
     public void Add(byte value)
     {
@@ -47,11 +48,18 @@ internal sealed class WireProtocol
         }
 
         _packet.Add(value);
-        if (_packet.Count >= HeaderSize && (Field(SizeOffset) > LargestPayload || _packet.Count == HeaderSize + Field(SizeOffset)))
+        if (_packet.Count > Marker.Length && CollectionsMarshal.AsSpan(_packet).EndsWith(Marker))
         {
-            if (Field(CommandOffset) == Ping && (Field(FlagsOffset) & ReplyFlag) != 0 && _packet.Count >= HeaderSize + 4)
+            // A reset cut the packet short, and this is the next one.
+            _packet.RemoveRange(_packet.Count - Marker.Length, Marker.Length);
+            Flush();
+            _packet.AddRange(Marker);
+        }
+        else if (_packet.Count >= HeaderSize && (Field(SizeOffset) > LargestPayload || _packet.Count == HeaderSize + Field(SizeOffset)))
+        {
+            if (Field(CommandOffset) == Ping)
             {
-                PingAnswered?.Invoke(Field(HeaderSize) == FromNanoBooter);
+                OnPing();
             }
 
             Flush();
@@ -67,5 +75,47 @@ internal sealed class WireProtocol
         Array.ForEach(text, value => Text?.Invoke(value));
     }
 
-    private uint Field(int offset) => BinaryPrimitives.ReadUInt32LittleEndian([.. _packet.GetRange(offset, 4)]);
+    private static byte[] Packet(uint command, params ReadOnlySpan<uint> payload)
+    {
+        byte[] packet = new byte[HeaderSize + (4 * payload.Length)];
+        void Put(int offset, uint value) => BinaryPrimitives.WriteUInt32LittleEndian(packet.AsSpan(offset), value);
+        Marker.CopyTo(packet);
+        for (int i = 0; i < payload.Length; i++)
+        {
+            Put(HeaderSize + (4 * i), payload[i]);
+        }
+
+        Put(CommandOffset, command);
+        Put(SizeOffset, (uint)(packet.Length - HeaderSize));
+        Put(PayloadCrcOffset, RuntimeCrc.Of(packet.AsSpan(HeaderSize)));
+        Put(HeaderCrcOffset, RuntimeCrc.Of(packet.AsSpan(0, HeaderSize)));
+        return packet;
+    }
+
+    private void OnPing()
+    {
+        uint Word(int index) => _packet.Count >= HeaderSize + (4 * index) + 4 ? Field(HeaderSize + (4 * index)) : 0;
+
+        // A port that echoes gives back the host's own ping. A complaint about a bad packet has this command too, with other flags.
+        if ((Field(FlagsOffset) & ReplyFlag) != 0 && Word(0) != 0)
+        {
+            PingAnswered?.Invoke(Word(0) == FromNanoBooter ? PingAnswer.Booter : (Word(1) & ApplicationExited) != 0 ? PingAnswer.ApplicationEnded : PingAnswer.Runtime);
+        }
+        else if ((Field(FlagsOffset) & ~AnnouncementFlags) == 0 && Word(0) != FromHost)
+        {
+            RuntimeStarting?.Invoke();
+        }
+    }
+
+    private uint Field(int offset) => BinaryPrimitives.ReadUInt32LittleEndian(CollectionsMarshal.AsSpan(_packet)[offset..]);
+}
+
+/// <summary>Who answered a ping.</summary>
+internal enum PingAnswer
+{
+    Runtime,
+
+    /// <summary>nanoCLR, whose application has ended or could not be loaded.</summary>
+    ApplicationEnded,
+    Booter,
 }

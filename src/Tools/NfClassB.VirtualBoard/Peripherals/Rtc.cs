@@ -34,12 +34,21 @@ public sealed class Rtc : Peripheral
         }
     }
 
+    /// <summary>Follows each write to a register, the backup registers among them.</summary>
+    internal event Action? Written;
+
     private long SubsecondsPerSecond => _prer.Field(0, 15) + 1;
 
     private long Subseconds => _isr.Has(INIT) ? 0 : (Board.Rcc.RtcClock.Cycles - _startedAt) / (_prer.Field(16, 7) + 1);
 
     internal override void Reset()
     {
+    }
+
+    internal override void AfterWrite()
+    {
+        base.AfterWrite();
+        Written?.Invoke();
     }
 
     internal void ResetBackupDomain()

@@ -1,10 +1,9 @@
 using System.Globalization;
-using NfClassB.VirtualBoard;
 
-namespace NfClassB.Cli.Emulation;
+namespace NfClassB.VirtualBoard;
 
 /// <summary>Why a run failed: the first failure, and what NfClassB's first report says, which may come only after a reset.</summary>
-internal sealed record Verdict(FirmwareFailure First, FirmwareFailure? Report)
+public sealed record Verdict(FirmwareFailure First, FirmwareFailure? Report)
 {
     public string? Module => this["module"] ?? (First.Cause == FailureCause.WatchdogReset ? "watchdog" : null);
 
@@ -16,7 +15,7 @@ internal sealed record Verdict(FirmwareFailure First, FirmwareFailure? Report)
     public string? this[string key] => Report?.Details.GetValueOrDefault(key);
 
     /// <summary>Null if the run passed.</summary>
-    public static Verdict? Of(FirmwareRun run) => run.Failures.Count == 0
+    public static Verdict? Of(DeviceRun run) => run.Failures.Count == 0
         ? null
-        : new(run.Failures[0], run.Failures.FirstOrDefault(failure => failure.Cause is FailureCause.SelfTest or FailureCause.DefensiveError));
+        : new(run.Failures[0], run.Failures.FirstOrDefault(failure => failure.IsReport));
 }

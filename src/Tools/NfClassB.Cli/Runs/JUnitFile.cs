@@ -1,25 +1,25 @@
+using System.CommandLine;
 using System.Xml;
 using System.Xml.Linq;
 using NfClassB.Images;
 using NfClassB.VirtualBoard;
 
-namespace NfClassB.Cli.Emulation;
+namespace NfClassB.Cli.Runs;
 
-/// <summary>The file that <c>emulate --junit</c> writes.</summary>
+/// <summary>The file that <c>--junit</c> writes.</summary>
 internal static class JUnitFile
 {
     private const string Suite = "NFUnitTest";
 
-    /// <summary>Refuses a bad name before the run. The extension keeps a forgotten name from overwriting an image.</summary>
-    public static void CheckName(string path)
-    {
-        if (!path.EndsWith(".xml", StringComparison.OrdinalIgnoreCase) || !Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
-        {
-            throw new InputException($"--junit: '{path}' is not an .xml file in a directory that exists.");
-        }
-    }
+    public static Option<string> Option() =>
+        new("--junit") { Description = "Write the unit-test launcher's results as JUnit XML. The run fails if no test ran.", HelpName = "FILE.xml" };
 
-    public static void Write(string path, FirmwareRun run)
+    /// <summary>Refuses a bad name before the run. The extension keeps a forgotten name from overwriting an image.</summary>
+    public static OutputFile? Check(string? path, IEnumerable<string?> inputs) => path is null ? null
+        : path.EndsWith(".xml", StringComparison.OrdinalIgnoreCase) ? OutputFile.Check(path, [.. inputs])
+        : throw new InputException($"--junit: '{path}' is not an .xml file.");
+
+    public static void Write(OutputFile file, DeviceRun run)
     {
         LauncherResult[] tests = [.. run.Tests];
 
@@ -32,16 +32,16 @@ internal static class JUnitFile
             new XAttribute("failures", tests.Count(test => test.Outcome == TestOutcome.Failed)),
             new XAttribute("errors", errors.Length),
             new XAttribute("skipped", tests.Count(test => test.Outcome == TestOutcome.Skipped)),
-            Time(run.Board.Now),
+            Time(run.Now),
             tests.Select(test => Case(test.ClassName, test.Name, test.Duration, test.Outcome switch
             {
                 TestOutcome.Failed => Detail("failure", test.Message!),
                 TestOutcome.Skipped => Detail("skipped", test.Message!),
                 _ => null,
             })),
-            errors.Select(error => Case(Suite, error.Cause.ToString(), null, Detail("error", error.Message))),
+            errors.Select(error => Case(Suite, error.Cause.ToString(), null, Detail("error", $"{error.Message} {error.Explanation}".TrimEnd()))),
             new XElement("system-out", Legal(string.Join('\n', run.Lines.Select(line => line.Text)))));
-        ImageWriter.Replace(path, new XDocument(new XElement("testsuites", suite)).Save);
+        file.Write(new XDocument(new XElement("testsuites", suite)).Save);
     }
 
     private static XElement Case(string className, string name, TimeSpan? duration, XElement? detail) =>

@@ -1,0 +1,72 @@
+using System.Globalization;
+using NfClassB.VirtualBoard;
+
+namespace NfClassB.Cli.Runs;
+
+/// <summary>Prints a device's output as it comes, and the verdict after it. The tool's own remarks start with <c>***</c>.</summary>
+internal sealed class RunText
+{
+    private readonly TextWriter _output;
+    private readonly DeviceRun _run;
+
+    public RunText(TextWriter output, DeviceRun run)
+    {
+        (_output, _run) = (output, run);
+        run.LineReceived += line => Print(line.Time, line.Port is null ? line.Text : $"{line.Port}: {line.Text}");
+        run.Failed += failure =>
+        {
+            if (failure.Explanation is string explanation)
+            {
+                Remark(failure.Time, failure.IsRecorded ? $"Fault recorded: {explanation}" : explanation);
+            }
+            else if (failure.Cause is FailureCause.Fault or FailureCause.LockUp or FailureCause.DmaToCcm)
+            {
+                Remark(failure.Time, failure.Message);
+            }
+        };
+    }
+
+    public static string Seconds(TimeSpan time) => string.Create(CultureInfo.InvariantCulture, $"{time.TotalSeconds:0.000} s");
+
+    public void Remark(TimeSpan time, string text) => Print(time, $"*** {text}");
+
+    /// <param name="passed">What a pass means.</param>
+    /// <param name="selfTest">What is known of the self-test. It ends the last line.</param>
+    public void PrintVerdict(string passed, string selfTest)
+    {
+        if (_run.ExpectsTests)
+        {
+            PrintTests();
+        }
+
+        if (Verdict.Of(_run) is not Verdict verdict)
+        {
+            _output.WriteLine($"Passed: {passed}. {selfTest}");
+            return;
+        }
+
+        _output.WriteLine($"Failed at {Seconds(verdict.First.Time)}: {Printable(verdict.First.Message)}");
+        if (verdict.Report is not null)
+        {
+            (string Key, string? Value)[] details = [("module", verdict.Module), ("reason", verdict.Reason), ("address", verdict["address"]), ("register", verdict["register"])];
+            _output.WriteLine(Printable($"  Reported: {string.Join(", ", details.Where(detail => detail.Value is not null).Select(detail => $"{detail.Key} {detail.Value}"))}"));
+        }
+
+        _output.WriteLine(Printable($"{selfTest} {verdict.Report?.Explanation}".TrimEnd()));
+    }
+
+    // The firmware's text must not be able to steer the terminal.
+    private static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) && c != '\t' ? $"\\x{(int)c:X2}" : c.ToString()));
+
+    private void PrintTests()
+    {
+        ILookup<TestOutcome, LauncherResult> tests = _run.Tests.ToLookup(test => test.Outcome);
+        _output.WriteLine($"Tests: {tests[TestOutcome.Passed].Count()} passed, {tests[TestOutcome.Failed].Count()} failed, {tests[TestOutcome.Skipped].Count()} skipped.");
+        foreach (LauncherResult test in tests[TestOutcome.Failed])
+        {
+            _output.WriteLine(Printable($"  {test.ClassName}.{test.Name}: {test.Message}"));
+        }
+    }
+
+    private void Print(TimeSpan time, string text) => _output.WriteLine($"[{Seconds(time),9}] {Printable(text)}");
+}

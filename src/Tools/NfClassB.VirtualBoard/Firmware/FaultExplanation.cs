@@ -1,0 +1,134 @@
+using System.Globalization;
+using NfClassB.Images;
+using static System.FormattableString;
+
+namespace NfClassB.VirtualBoard;
+
+/// <summary>Puts a fault into words and units. The device has room for numbers only.</summary>
+public static class FaultExplanation
+{
+    private const int FirstUserReason = 10_000;
+
+    /// <summary>One or two sentences, such as "The RAM pass took 1.9 s, and 0.5 s is allowed."</summary>
+    public static string Of(Fault fault)
+    {
+        ArgumentNullException.ThrowIfNull(fault);
+        return Of(LineRecognizer.ReportIn(fault.ToString(), TimeSpan.Zero)?.Details ?? new Dictionary<string, string>()) ?? "Nothing has failed.";
+    }
+
+    /// <summary>From the key=value pairs of a report. Null if they hold no reason.</summary>
+    internal static string? Of(IReadOnlyDictionary<string, string> details)
+    {
+        if (!int.TryParse(details.GetValueOrDefault("reason"), NumberStyles.None, CultureInfo.InvariantCulture, out int code))
+        {
+            return null;
+        }
+
+        uint Word(string key) =>
+            details.GetValueOrDefault(key) is ['0', 'x', .. string digits] && uint.TryParse(digits, NumberStyles.AllowHexSpecifier, null, out uint value) ? value : 0;
+        (uint address, uint expected, uint actual) = (Word("address"), Word("expected"), Word("actual"));
+        string module = details.GetValueOrDefault("module", "unknown");
+        return Of((FaultReason)code, module is "ram" or "cpu" or "fpu" ? module.ToUpperInvariant() : module, details.GetValueOrDefault("register"), address, expected, actual)
+            ?? Invariant($"The {module} module gave reason {code}, {(code >= FirstUserReason ? "one of the application's own" : "which this version of the tool does not know")}")
+            + Invariant($": address {Hex(address)}, expected {expected}, found {actual}.");
+    }
+
+    private static string? Of(FaultReason reason, string module, string? register, uint address, uint expected, uint actual) => reason switch
+    {
+        FaultReason.None => "Nothing has failed.",
+        FaultReason.NotInitialized => "The scheduler was called before Init.",
+        FaultReason.StateCorrupted => $"The {module} module's own data does not match its check word: something has overwritten it.",
+        FaultReason.StateNotAllowed => $"The {module} test was called in a state that does not allow that call.",
+        FaultReason.ArgumentMissing => $"The {module} module was given no configuration, or nothing to check.",
+        FaultReason.ConfigChanged => $"The {module} test's configuration has changed since it was configured.",
+        FaultReason.BadSignature => $"The {module} test's native code returned {Hex(actual)}, which is neither its signature, {Hex(expected)}, nor a report.",
+        FaultReason.NativeMismatch when actual == 0 => "The firmware lacks NfClassB's native module. Use a firmware that was built with it.",
+        FaultReason.NativeMismatch =>
+            $"The firmware has version {Hex(actual)} of NfClassB's native module, and the assemblies need {Hex(expected)}. Build the firmware with the module that came with them.",
+        FaultReason.Artificial => $"Artificial failing forced the {module} module's status.",
+        FaultReason.Unprivileged => $"The {module} test needs privileged execution, and was called without it.",
+        FaultReason.HandlerMode => "The stack-pointer test needs thread mode, and was called from an interrupt handler.",
+        FaultReason.FpuDisabled => "The firmware has not enabled the FPU, so its registers cannot be tested.",
+        FaultReason.NoSections => $"The {module} test was configured with zero sections for each step.",
+        FaultReason.NoSubset => $"The {module} test was configured with no subset.",
+        FaultReason.TooManySubsets => $"The {module} test's list of subsets is cyclic, or longer than 256.",
+        FaultReason.SubsetOutOfRange => $"A {module} subset{At(address)} is empty, or does not lie inside one memory of the board.",
+        FaultReason.SubsetMisaligned => $"A {module} subset{At(address)} does not start or end on the boundary that its memory needs.",
+        FaultReason.SubsetOverlapsBackup => $"A RAM subset{At(address)} overlaps the RAM test's backup buffer.",
+        FaultReason.SubsetNotExclusive => $"The scheduler's options destroy data, and a RAM subset{At(address)} is not marked Exclusive.",
+        FaultReason.CpuRegister => $"Register {register ?? "?"} read {Mismatch(expected, actual)}.",
+        FaultReason.FlashCorrupt =>
+            $"The flash section at {Hex(address)} has the CRC {Hex(actual)}, and should have {Hex(expected)}. It is damaged, or was changed after stamping.",
+        FaultReason.FlashNeverStamped => $"The flash section at {Hex(address)} has no CRC to be tested against. Run 'nfclassb stamp' on the image.",
+        FaultReason.CrcKnownAnswer => $"The CRC of known data came out as {Hex(actual)}, not {Hex(expected)}.",
+        FaultReason.AssemblyCorrupt => $"The assembly deployed at {Hex(address)} does not match the CRCs in its header.",
+        FaultReason.RamCell => $"The RAM word at {Hex(address)} read {Mismatch(expected, actual)}.",
+        FaultReason.RamAddressLine => $"Writing to another address changed the RAM word at {Hex(address)}, as a bad address line does.",
+        FaultReason.ClockFrequency =>
+            $"The system clock is too {(actual > expected ? "fast" : "slow")}: it timed eight periods of the reference oscillator at {Time(actual)}, and the limit is {Time(expected)}.",
+        FaultReason.ClockReferenceStopped => "The reference oscillator, LSE or LSI, does not run, or TIM5 does not capture it.",
+        FaultReason.ClockStale => "The clock test got no new measurement: TIM5 stands still, or every attempt was disturbed.",
+        FaultReason.WatchdogExpired => "The supervisor, or a thread with a heartbeat, stopped making progress, and the watchdog expired.",
+        FaultReason.WatchdogReset => $"A watchdog reset the chip before any fault was recorded. RCC.CSR was {Hex(actual)}.",
+        FaultReason.WatchdogDead => "The watchdog did not reset the chip in its start-up test.",
+        FaultReason.WatchdogStopped => "The watchdog no longer runs.",
+        FaultReason.MainStackOverflow => "The stack of the interrupt handlers reached its last 64 bytes.",
+        FaultReason.InterpreterStackOverflow => "The interpreter's native stack reached its last 64 bytes.",
+        FaultReason.HardFault => $"The core took a HardFault or an NMI{At(address)}. SCB.CFSR was {Hex(actual)}.",
+        FaultReason.SafetyTimeTooShort =>
+            $"One pass of all tests takes {Time(actual)}, and the safety time leaves {Time(expected)} for it. Raise the safety time, or test less memory.",
+        FaultReason.PassLate => $"The {module} pass took {Time(actual)}, and {Time(expected)} is allowed.",
+        FaultReason.ModuleThrew => $"The {module} module threw an exception.",
+        FaultReason.BadStatus => $"The {module} module returned the status {(Enum.IsDefined((TmStatus)actual) ? (TmStatus)actual : Hex(actual))}, and did not say why.",
+        FaultReason.RecordUnreadable => $"The fault record is damaged, or of another version. Its first word is {Hex(actual)}.",
+        FaultReason.SafeOutputLocked => $"A safe output on {Port(address)} has its configuration locked, so a failure could not keep it safe.",
+        FaultReason.TooEarly => Invariant($"{Timed(module)} {address} came {Time(actual)} before its time slot."),
+        FaultReason.TooLate => Invariant($"{Timed(module)} {address} was {Time(actual)} overdue."),
+        FaultReason.CheckpointOutOfSequence => Invariant($"Checkpoint {(int)actual} was reached when checkpoint {expected} was due."),
+        FaultReason.OutputMismatch => $"{PinName(address)} reads {Level(actual)}, and should be {Level(expected)} after what was written to the output.",
+        FaultReason.InputsDisagree => $"{PinName(address)} reads {Level(actual)}, and has disagreed with its redundant input for too long.",
+        FaultReason.PinModeChanged => $"{PinName(address)} is no longer configured as an output.",
+        FaultReason.PinNotLocked => $"A pin's configuration on {Port(address)} is not locked: LCKR reads {Hex(actual)}, and needs {Hex(expected)}.",
+        FaultReason.AdcNoResult => Invariant($"The ADC does not finish a conversion of channel {address}."),
+        FaultReason.ReferenceImplausible => $"The ADC's internal reference reads {Beyond(expected, actual)}.",
+        FaultReason.SensorOutOfRange => Invariant($"The sensor on ADC channel {address} reads {Beyond(expected, actual)}. It may be open or shorted."),
+        FaultReason.ChannelsDisagree => Invariant($"ADC channel {address} reads {actual} counts and its redundant channel {expected}, which is beyond their tolerance."),
+        FaultReason.RegisterChanged => $"The watched register at {Hex(address)} reads {Mismatch(expected, actual)}.",
+        FaultReason.FrameCorrupt => Invariant($"A frame on channel {address} is too short, damaged or from another channel."),
+        FaultReason.FrameLost => Invariant($"Frames were lost on channel {address}: number {actual} came when {expected} was due."),
+        FaultReason.FrameRepeated => Invariant($"Frame number {actual} came twice on channel {address}."),
+        FaultReason.FrameReordered => Invariant($"An old frame came on channel {address}: number {actual}, when {expected} was due."),
+        FaultReason.VariableCorrupt => Invariant($"Safe variable {address} holds {(int)actual}, and its copy says {(int)expected}."),
+        _ => null,
+    };
+
+    private static string Hex(uint value) => $"0x{value:X8}";
+
+    private static string At(uint address) => address == 0 ? "" : $" at {Hex(address)}";
+
+    private static string Time(uint microseconds) => microseconds switch
+    {
+        < 1_000 => Invariant($"{microseconds} µs"),
+        < 500_000 => Invariant($"{microseconds / 1e3:0.###} ms"),
+        _ => Invariant($"{microseconds / 1e6:0.####} s"),
+    };
+
+    private static string Mismatch(uint expected, uint actual) => $"{Hex(actual)} in place of {Hex(expected)}"
+        + (uint.IsPow2(expected ^ actual) ? Invariant($": bit {uint.Log2(expected ^ actual)} is wrong") : "");
+
+    private static string Beyond(uint limit, uint counts) => Invariant($"{counts} counts, {(counts < limit ? "below" : "above")} its limit of {limit}");
+
+    private static string Level(uint level) => level == 0 ? "low" : "high";
+
+    private static string PinName(uint number) => number < 26 * 16 ? new Pin((int)number).ToString() : Invariant($"Pin {number}");
+
+    // The GPIO ports are 0x400 apart, from 0x40020000.
+    private static string Port(uint register) => $"port {(char)('A' + ((register >> 10) & 0xF))}";
+
+    private static string Timed(string module) => module switch
+    {
+        "flow" => "Checkpoint",
+        "communication" => "A frame on channel",
+        _ => "Event",
+    };
+}

@@ -1,0 +1,13 @@
+namespace NfClassB.VirtualBoard;
+
+/// <summary>What NfClassB is doing on a device.</summary>
+public enum SelfTestState
+{
+    /// <summary>No self-test is running: none has run, or it has stopped.</summary>
+    NotRun,
+
+    Running,
+
+    /// <summary>A self-test has reported a failure or an error, whatever has happened since.</summary>
+    Failed,
+}
