@@ -5,6 +5,7 @@ using NfClassB.Cli.Benchmark;
 using NfClassB.Cli.Campaign;
 using NfClassB.Cli.Demo;
 using NfClassB.Cli.Emulation;
+using NfClassB.Cli.Monitoring;
 using NfClassB.Cli.Stamping;
 using NfClassB.Images;
 
@@ -21,6 +22,7 @@ internal static class Program
         root.Add(StampCommand.CreateInPlace());
         root.Add(VerifyCommand.Create());
         root.Add(EmulateCommand.Create());
+        root.Add(MonitorCommand.Create());
         root.Add(BoardCommand.Create());
         root.Add(CampaignCommand.Create());
         root.Add(BenchCommand.Create());

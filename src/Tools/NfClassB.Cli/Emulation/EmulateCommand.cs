@@ -1,6 +1,7 @@
 using System.CommandLine;
 using NfClassB.Cli.Runs;
 using NfClassB.Images;
+using NfClassB.Serial;
 using NfClassB.VirtualBoard;
 using NfClassB.VirtualBoard.Faults;
 
@@ -10,7 +11,6 @@ namespace NfClassB.Cli.Emulation;
 internal static class EmulateCommand
 {
     private const int DefaultSeconds = 5;
-    private const int DefaultSecondsForTests = 120;
 
     public static Command Create()
     {
@@ -25,14 +25,21 @@ internal static class EmulateCommand
         var simulation = new SimulationOptions(command, DefaultSeconds);
         Option<string> junit = JUnitFile.Option();
         var expectSelfTest = new Option<bool>("--expect-self-test") { Description = "Fail unless a self-test is running at the end." };
+        var port = new Option<string>("--port")
+        {
+            Description = "Offer the debug UART as a pseudo-terminal, linked at PATH, and run in real time until --seconds or Ctrl-C.",
+            HelpName = "PATH",
+        };
         command.Add(expectSelfTest);
+        command.Add(port);
         command.Add(junit);
         command.Add(json);
         command.SetAction(parsed =>
         {
             BoardDescription description = BoardFile.Load(parsed.GetRequiredValue(boardName));
-            TimeSpan duration = simulation.Duration(parsed);
-            IReadOnlyList<FaultSpec> faults = simulation.Faults(parsed, description);
+            string? link = parsed.GetValue(port);
+            TimeSpan duration = link is null || simulation.HasDuration(parsed) ? simulation.Duration(parsed) : RunTime.Longest;
+            IReadOnlyList<FaultSpec> faults = simulation.Faults(parsed, description, duration);
             HostedFault.RefuseForFirmware(faults);
             MemoryImage image = ImageReader.Read(parsed.GetRequiredValue(inputs), description);
             TextWriter output = parsed.InvocationConfiguration.Output;
@@ -47,12 +54,22 @@ internal static class EmulateCommand
                 board.Inject(fault);
             }
 
-            // Tests get more time by default, and their end is the run's, once every fault has struck.
+            using Interruption? interruption = link is null ? null : new();
+            using VirtualPort? served = link is null ? null : new(run, link);
             run.ExpectsTests |= junitFile is not null;
-            TimeSpan lastFault = faults.Max(fault => (TimeSpan?)fault.At) ?? TimeSpan.Zero;
-            run.Run(
-                run.ExpectsTests && run.IsNanoClr && !simulation.HasDuration(parsed) ? TimeSpan.FromSeconds(DefaultSecondsForTests) : duration,
-                () => run.ExpectsTests && (run.IsDone || run.Failures.Any(failure => failure.Cause == FailureCause.NotStarted)) && board.Now >= lastFault);
+            if (served is null)
+            {
+                // Tests get more time by default, and their end is the run's, once every fault has struck.
+                TimeSpan lastFault = faults.Max(fault => (TimeSpan?)fault.At) ?? TimeSpan.Zero;
+                run.Run(run.ExpectsTests && run.IsNanoClr && !simulation.HasDuration(parsed) ? RunTime.ForTests : duration, () => run.TestsHaveEnded && board.Now >= lastFault);
+            }
+            else
+            {
+                parsed.InvocationConfiguration.Error.WriteLine($"{description.DebugUart} is at {link}. Ctrl-C ends.");
+                served.Run(duration, () => interruption!.Requested);
+                faults = [.. faults.Where(fault => fault.At <= board.Now)];
+            }
+
             run.Finish();
             if (text is null)
             {

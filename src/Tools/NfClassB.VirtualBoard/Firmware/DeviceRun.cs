@@ -32,6 +32,9 @@ public abstract class DeviceRun
     /// <summary>The application has ended.</summary>
     public bool IsDone { get; private protected set; }
 
+    /// <summary>Unit tests are expected, and no more of them will run.</summary>
+    public bool TestsHaveEnded => ExpectsTests && (IsDone || Has(FailureCause.NotStarted));
+
     /// <summary>What the unit-test launcher has reported.</summary>
     public IEnumerable<LauncherResult> Tests => _lines.Select(line => LauncherResult.Parse(line.Text)).OfType<LauncherResult>();
 

@@ -8,6 +8,10 @@ internal static partial class LineRecognizer
     /// <summary>Text that is in flash if the firmware is a nanoCLR that prints its progress.</summary>
     public static ReadOnlySpan<byte> RuntimeBanner => "nanoCLR (Build "u8;
 
+    /// <summary>nanoCLR is starting, and has not yet loaded the assemblies.</summary>
+    public static bool IsRuntimeLoading(DebugLine line) =>
+        line.Text is "Loading Deployment Assemblies." or "Resolving." || line.Text.StartsWith("nanoCLR (Build ", StringComparison.Ordinal);
+
     /// <summary>nanoCLR has loaded and resolved the assemblies.</summary>
     public static bool IsRuntimeReady(DebugLine line) => line.Text == "Ready.";
 

@@ -10,4 +10,7 @@ public enum SelfTestState
 
     /// <summary>A self-test has reported a failure or an error, whatever has happened since.</summary>
     Failed,
+
+    /// <summary>The device is on a serial line, and has reported no failure.</summary>
+    Unknown,
 }

@@ -11,7 +11,7 @@ namespace NfClassB.VirtualBoard;
 internal sealed class WireProtocol
 {
     private const int HeaderSize = 32, HeaderCrcOffset = 8, PayloadCrcOffset = 12, CommandOffset = 16, FlagsOffset = 24, SizeOffset = 28, LargestPayload = 4096;
-    private const uint Ping = 0, Message = 1, Reboot = 7, ReplyFlag = 2, FromNanoBooter = 0x00010001, FromHost = 0x00010002;
+    private const uint Ping = 0, Message = 1, Reboot = 7, ReplyFlag = 2, RefusedFlag = 0x4000, FromNanoBooter = 0x00010001, FromHost = 0x00010002;
     private const uint ApplicationExited = 4, RuntimeOnly = 2, WaitForDebugger = 4;
 
     // NonCritical and NoCaching.
@@ -26,6 +26,8 @@ internal sealed class WireProtocol
     public event Action? RuntimeStarting;
 
     public event Action<PingAnswer>? PingAnswered;
+
+    public event Action? RestartAccepted;
 
     public static ReadOnlySpan<byte> Marker => "NFPKTV1\0"u8;
 
@@ -60,6 +62,10 @@ internal sealed class WireProtocol
             if (Field(CommandOffset) == Ping)
             {
                 OnPing();
+            }
+            else if (Field(CommandOffset) == Reboot && (Field(FlagsOffset) & (ReplyFlag | RefusedFlag)) == ReplyFlag)
+            {
+                RestartAccepted?.Invoke();
             }
 
             Flush();
