@@ -33,6 +33,7 @@ public sealed class Stm32F4 : IDisposable
         Bus = Track(new Bus(this, _engine));
         Core = Track(new CortexM4(this, _engine));
         _faults = new(this);
+        Agenda = Track(new Agenda(this));
 
         // The order is that of a reset: first what the others signal to.
         Nvic = Add(new Nvic(this));
@@ -118,6 +119,8 @@ public sealed class Stm32F4 : IDisposable
     public bool ApplicationHangs { get; set; }
 
     internal Timeline Time { get; }
+
+    internal Agenda Agenda { get; }
 
     internal Bus Bus { get; }
 
@@ -257,6 +260,7 @@ public sealed class Stm32F4 : IDisposable
         {
             CatchUp();
             _faults.CatchUp();
+            Agenda.CatchUp();
             ApplyRequestedReset();
             if (condition?.Invoke() == true)
             {
@@ -306,7 +310,7 @@ public sealed class Stm32F4 : IDisposable
 
     private long NextEvent()
     {
-        long next = _faults.NextEvent;
+        long next = Math.Min(_faults.NextEvent, Agenda.NextEvent);
         foreach (ITimed part in _timed)
         {
             next = Math.Min(next, part.NextEvent);

@@ -1,7 +1,6 @@
 using System.Text.Json;
 using NfClassB.Cli.Demo;
 using NfClassB.Images;
-using NfClassB.Testing;
 
 namespace NfClassB.Tests.Demo;
 
@@ -66,33 +65,31 @@ public class DemoTests
     [Fact]
     public void A_defensive_error_blinks_once_in_four_seconds_until_the_button_clears_it()
     {
-        using var board = new HostedBoard(BoardFile.Load("NUCLEO-F411RE"));
-        var run = new ApplianceRun(board);
-        run.RunUntil(TimeSpan.FromSeconds(0.2));
-        run.Heater.Supervisor.StartArtifFailing(ModuleId.Analog, TmStatus.Error);
-        run.RunUntil(TimeSpan.FromSeconds(9));
+        using var run = new HeaterRun(BoardFile.Load("NUCLEO-F411RE"));
+        run.Bench.WaitRunning();
+        run.FirstSupervisor.StartArtifFailing(ModuleId.Analog, TmStatus.Error);
+        run.Bench.Advance(TimeSpan.FromSeconds(9));
         var report = DemoReport.Of(run, []);
         Assert.Equal(("analog", 128 + 16, "defensiveError", false), (report.Module, report.Code, report.Led.Pattern, report.Relay.On));
         Assert.Equal(4, report.Led.PeriodSeconds.Value, 0.01);
 
-        board.Chip.Gpio.Drive(board.Chip.Description.Button, high: true);
-        run.RunUntil(TimeSpan.FromSeconds(9.3));
-        Assert.True(board.Chip.Gpio.IsHigh(ApplianceRun.Relay));
+        run.Bench.Press("PC13", TimeSpan.FromMilliseconds(200));
+        run.Bench.WaitPin(HeaterRun.Relay, high: true, TimeSpan.FromSeconds(1));
     }
 
     [Fact]
     public void The_heater_regulates_and_trips_at_its_limit()
     {
-        using var board = new HostedBoard(BoardFile.Load("NUCLEO-F411RE"));
-        var run = new ApplianceRun(board);
+        using var run = new HeaterRun(BoardFile.Load("NUCLEO-F411RE"));
+        run.Bench.WaitRunning();
         Assert.Equal([true, true, false, false, true, false], ((int[])[25, 58, 63, 58, 50, 95]).Select(celsius =>
         {
-            Assert.False(run.HasFailed);
-            board.Chip.Adc[18] = 0.76 + (0.0025 * (celsius - 25));
-            run.RunUntil(board.Chip.Now + TimeSpan.FromSeconds(0.1));
-            return board.Chip.Gpio.IsHigh(ApplianceRun.Relay);
+            run.Bench.ExpectNoFault();
+            run.Bench.SetTemperature(celsius);
+            run.Bench.Advance(TimeSpan.FromSeconds(0.1));
+            return run.Bench.IsHigh(HeaterRun.Relay);
         }).ToArray());
-        Assert.Equal(ModuleId.User, Assert.Single(run.HandlerCalls).Fault.Module);
+        run.Bench.ExpectFault(ModuleId.User, timeout: TimeSpan.Zero);
     }
 
     private static string Text(JsonElement json, string key) => json.GetProperty(key).GetString();

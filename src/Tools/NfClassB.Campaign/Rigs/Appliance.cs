@@ -13,7 +13,7 @@ namespace NfClassB.Campaign;
 internal sealed class Appliance : IHostedApplication
 {
     public static readonly TimeSpan SafetyTime = TimeSpan.FromSeconds(1);
-    public static readonly Pin Relay = ApplianceRun.Relay;
+    public static readonly Pin Relay = new(52);
 
     private const int StepMs = 20;
     private const uint GpioBsrr = 0x18;

@@ -27,9 +27,9 @@ internal static class DemoCommand
             BoardDescription description = BoardFile.Load(parsed.GetRequiredValue(boardName));
             IReadOnlyList<FaultSpec> faults = simulation.Faults(parsed, description);
             TimeSpan duration = simulation.Duration(parsed);
-            if (description.Leds[0] == ApplianceRun.Relay || description.Button == ApplianceRun.Relay)
+            if (description.Leds[0] == HeaterRun.Relay || description.Button == HeaterRun.Relay)
             {
-                throw new InputException($"{description.Name}: the sample's relay is on {ApplianceRun.Relay}, which this board uses for its LED or button.");
+                throw new InputException($"{description.Name}: the sample's relay is on {HeaterRun.Relay}, which this board uses for its LED or button.");
             }
 
             // A late fault gets its time to show, or the run would pass without having judged it.
@@ -57,13 +57,16 @@ internal static class DemoCommand
 
     private static DemoReport Run(BoardDescription description, IReadOnlyList<FaultSpec> faults, TimeSpan duration)
     {
-        using var board = new HostedBoard(description);
-        var run = new ApplianceRun(board);
-        run.Inject(faults);
-        run.RunUntil(duration, () => run.HasFailed);
-        if (run.HasFailed)
+        using var run = new HeaterRun(description);
+        TestBench bench = run.Bench;
+        foreach (FaultSpec fault in faults.OrderBy(fault => fault is HostedFault { FollowsStart: true }))
         {
-            run.RunUntil(board.Chip.Now + Aftermath, () => board.Chip.Resets.Count >= MostResets);
+            bench.Inject(fault);
+        }
+
+        if (bench.AdvanceUntil(() => bench.Failures.Count > 0, duration > bench.Now ? duration - bench.Now : TimeSpan.Zero))
+        {
+            bench.AdvanceUntil(() => bench.Chip.Resets.Count >= MostResets, Aftermath);
         }
 
         return DemoReport.Of(run, faults.Select(fault => fault.ToString()));

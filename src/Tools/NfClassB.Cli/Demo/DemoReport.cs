@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using NfClassB.Images;
 using NfClassB.Testing;
 using NfClassB.VirtualBoard;
@@ -7,7 +6,7 @@ using NfClassB.VirtualBoard.Peripherals;
 namespace NfClassB.Cli.Demo;
 
 /// <summary>What a demo showed. This is also the document that <c>--json</c> prints.</summary>
-internal sealed partial record DemoReport
+internal sealed record DemoReport
 {
     public required string Result { get; init; }
 
@@ -55,16 +54,17 @@ internal sealed partial record DemoReport
 
     public required LedReport Led { get; init; }
 
-    public static DemoReport Of(ApplianceRun run, IEnumerable<string> faults)
+    public static DemoReport Of(HeaterRun run, IEnumerable<string> faults)
     {
-        Stm32F4 chip = run.Board.Chip;
+        Stm32F4 chip = run.Bench.Chip;
         Supervisor? supervisor = run.FirstSupervisor;
-        TimeSpan? failedAt = run.HandlerCalls.Select(call => (TimeSpan?)call.Time).Concat(run.Stops.Select(stop => (TimeSpan?)stop.Time)).Min();
+        Failure? failure = run.Bench.Failures.Count > 0 ? run.Bench.Failures[0] : null;
+        TimeSpan? failedAt = failure?.Time;
         var report = new DemoReport
         {
-            Result = run.HasFailed ? "failed" : "passed",
+            Result = failure is null ? "passed" : "failed",
             FailedAtSeconds = InSeconds(failedAt),
-            CoreStopped = run.Stops.Count > 0 ? run.Stops[0].Cause.Message : null,
+            CoreStopped = run.Bench.Host!.Stops.FirstOrDefault(stop => stop.Cause.ResetCause is not (ResetCause.Pin or ResetCause.PowerOn or ResetCause.Software))?.Cause.Message,
             Board = chip.Description.Name,
             Faults = [.. faults],
             Seconds = InSeconds(chip.Now)!.Value,
@@ -72,22 +72,14 @@ internal sealed partial record DemoReport
             Steps = run.Steps,
             Resets = chip.Resets.Count,
             Modules = [.. (supervisor?.Modules ?? []).Select(module => new ModuleReport(
-                NameOf(module.Module), TestOf(module, supervisor!), module.Status, module.Passes, module.PassMicroseconds / 1e6))],
+                Words.Of(module.Module), TestOf(module, supervisor!), module.Status, module.Passes, module.PassMicroseconds / 1e6))],
             Coverage = run.StartedAt is null ? null : new(supervisor!.FlashBytesTested, supervisor.RamBytesTested, supervisor.RamBytesLeftOut),
             Relay = RelayOf(chip),
             Led = LedOf(chip, failedAt ?? TimeSpan.Zero),
         };
 
         // With no word from the supervisor, all that is known is that the core stopped.
-        return run.HandlerCalls.Count > 0 ? report.With(run.HandlerCalls[0]) : run.HasFailed ? report with { Module = "cpu", Reason = "CoreStopped" } : report;
-    }
-
-    /// <summary>The name that the device itself prints.</summary>
-    private static string NameOf(ModuleId module)
-    {
-        var fault = new Fault(module);
-        fault.SetFailed(FaultReason.Artificial);
-        return ModuleName().Match(fault.ToString()).Value;
+        return failure is null ? report : failure.Fault is Fault fault ? report.With(fault) : report with { Module = "cpu", Reason = "CoreStopped" };
     }
 
     private static string TestOf(SupervisedModule module, Supervisor supervisor) => module.Module switch
@@ -111,33 +103,30 @@ internal sealed partial record DemoReport
 
     private static RelayReport RelayOf(Stm32F4 chip)
     {
-        PinChange? last = chip.Gpio.History.LastOrDefault(change => change.Pin == ApplianceRun.Relay);
-        return new(ApplianceRun.Relay.ToString(), chip.Gpio.IsHigh(ApplianceRun.Relay), InSeconds(last?.Time));
+        PinChange? last = chip.Gpio.History.LastOrDefault(change => change.Pin == HeaterRun.Relay);
+        return new(HeaterRun.Relay.ToString(), chip.Gpio.IsHigh(HeaterRun.Relay), InSeconds(last?.Time));
     }
 
-    /// <summary>The period is that of the pin's last two rising edges, if both came after <paramref name="since"/>.</summary>
+    /// <summary>The period is that of the pin's last two rising edges, by the chip's own clock, if both came after <paramref name="since"/>.</summary>
     private static LedReport LedOf(Stm32F4 chip, TimeSpan since)
     {
         Pin led = chip.Description.Leds[0];
         TimeSpan[] rises = [.. chip.Gpio.History.Where(change => change.Pin == led && change.High && change.Time >= since).Select(change => change.Time)];
-        double? period = rises.Length < 2 ? null : InSeconds(rises[^1] - rises[^2]);
+        double? period = rises.Length < 2 ? null : InSeconds((rises[^1] - rises[^2]) * chip.Rcc.SystemClockFactor);
         return new(led.ToString(), period switch { null => "none", < 1 => "healthy", < 3 => "failure", _ => "defensiveError" }, period);
     }
 
-    [GeneratedRegex(@"(?<=module=)\w+")]
-    private static partial Regex ModuleName();
-
-    private DemoReport With(HandlerCall call) => this with
+    private DemoReport With(Fault fault) => this with
     {
-        Module = NameOf(call.Fault.Module),
-        Status = call.Fault.Status,
-        Code = call.Code,
-        Reason = call.Fault.Reason.ToString(),
-        ReasonCode = (int)call.Fault.Reason,
-        Address = call.Fault.Register is null && call.Fault.Address != 0 ? JsonOutput.Hex(call.Fault.Address) : null,
-        Register = call.Fault.Register,
-        Expected = JsonOutput.Hex(call.Fault.Expected),
-        Actual = JsonOutput.Hex(call.Fault.Actual),
+        Module = Words.Of(fault.Module),
+        Status = fault.Status,
+        Code = (int)fault.Module + (fault.Status == TmStatus.Failed ? 0 : Supervisor.DefProgOffset),
+        Reason = fault.Reason.ToString(),
+        ReasonCode = (int)fault.Reason,
+        Address = fault.Register is null && fault.Address != 0 ? JsonOutput.Hex(fault.Address) : null,
+        Register = fault.Register,
+        Expected = JsonOutput.Hex(fault.Expected),
+        Actual = JsonOutput.Hex(fault.Actual),
     };
 
     internal sealed record ModuleReport(string Module, string Test, TmStatus Status, uint Passes, double PassSeconds);

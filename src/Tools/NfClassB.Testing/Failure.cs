@@ -1,0 +1,13 @@
+namespace NfClassB.Testing;
+
+/// <summary>One thing that went wrong, with all that followed from it: the report, the watchdog's reset and the lock-out after it.</summary>
+/// <param name="Time">When it first showed.</param>
+/// <param name="Message">What happened, in words.</param>
+/// <param name="Fault">What the supervisor named, which may be only after a reset. Null if it has named nothing.</param>
+public sealed record Failure(TimeSpan Time, string Message, Fault? Fault)
+{
+    /// <summary>Whether <see cref="TestBench.ExpectFault(ModuleId, FaultReason?, TimeSpan?)"/> has accounted for it.</summary>
+    public bool WasExpected { get; init; }
+
+    public override string ToString() => $"At {Words.Of(Time)}: {Message}";
+}

@@ -1,0 +1,74 @@
+using NfClassB.Images;
+using NfClassB.VirtualBoard;
+using NfClassB.VirtualBoard.Faults;
+
+namespace NfClassB.Testing;
+
+/// <summary>Boots a firmware image on a bench.</summary>
+internal sealed class FirmwareRunner : IRunner
+{
+    private readonly TestBench _bench;
+
+    public FirmwareRunner(TestBench bench, MemoryImage image)
+    {
+        (_bench, Firmware) = (bench, new(bench.Chip, image));
+        Firmware.LineReceived += bench.Print;
+        Firmware.Failed += OnFailure;
+        foreach (SerialLine line in bench.Lines.Where(line => line.Uart.Name != bench.Chip.Description.DebugUart))
+        {
+            line.Uart.Sent += value => line.Add(value);
+        }
+    }
+
+    public FirmwareRun Firmware { get; }
+
+    public SelfTestWatch Watch => Firmware.Watch;
+
+    public bool Run(TimeSpan end, Func<bool> until) => Firmware.Run(end > _bench.Now ? end - _bench.Now : TimeSpan.Zero, until);
+
+    public IDisposable Inject(FaultSpec fault)
+    {
+        HostedFault.RefuseForFirmware([fault]);
+        return _bench.Chip.Inject(fault);
+    }
+
+    public void Send(SerialLine line, byte[] bytes) => line.Uart.Receive(bytes);
+
+    public Action Save() => () => { };
+
+    public void Finish() => Firmware.Finish();
+
+    /// <summary>A report that was only printed, as a bare scheduler's is.</summary>
+    private static Fault FaultIn(FirmwareFailure report)
+    {
+        uint Word(string key) => Number.TryParse(report.Details.GetValueOrDefault(key, "0"), out uint value) ? value : 0;
+
+        var fault = new Fault(Words.Modules.FirstOrDefault(module => Words.Of(module) == report.Details.GetValueOrDefault("module")));
+        Func<FaultReason, uint, uint, uint, TmStatus> set = report.Cause == FailureCause.SelfTest ? fault.SetFailed : fault.SetError;
+        uint place = report.Details.TryGetValue("register", out string? register) ? Words.RegisterNumber(register) : Word("address");
+        set(Word("reason") == 0 ? FaultReason.BadStatus : (FaultReason)Word("reason"), place, Word("expected"), Word("actual"));
+        return fault;
+    }
+
+    private void OnFailure(FirmwareFailure failure)
+    {
+        // The bench watches the record itself.
+        if (failure.IsRecorded)
+        {
+            return;
+        }
+
+        if (failure.IsReport)
+        {
+            _bench.Log.AddFault(failure.Time, FaultIn(failure));
+        }
+        else if (failure.Cause is FailureCause.Fault or FailureCause.LockUp or FailureCause.WatchdogReset or FailureCause.Hang)
+        {
+            _bench.Log.AddSymptom(failure.Time, failure.Message);
+        }
+        else
+        {
+            _bench.Log.AddOther(failure.Time, failure.Message);
+        }
+    }
+}

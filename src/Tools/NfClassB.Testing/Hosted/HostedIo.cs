@@ -1,0 +1,33 @@
+using System.Device.Gpio;
+using NfClassB.VirtualBoard;
+
+namespace NfClassB.Testing;
+
+/// <summary>What <c>Main</c> hands to an appliance on a real board, in its desktop form. Each boot has its own.</summary>
+public sealed class HostedIo
+{
+    private readonly KernelHost _host;
+    private readonly TestBench _bench;
+    private readonly VirtualGpioDriver _driver;
+
+    internal HostedIo(TestBench bench, KernelHost host, Board board)
+    {
+        (_bench, _host, Board, _driver) = (bench, host, board, new(host));
+        Gpio = new(_driver);
+    }
+
+    /// <summary>The description that a supervisor takes.</summary>
+    public Board Board { get; }
+
+    /// <summary>The chip's pins, with pull resistors. <c>ValueChanged</c> is raised between steps, once for each edge.</summary>
+    public GpioController Gpio { get; }
+
+    /// <summary>A fail-safe handler that prints the fault, for an appliance that needs no other.</summary>
+    public FailSafeHandler PrintFault { get; } = (_, fault) => Console.WriteLine(fault.ToString());
+
+    /// <summary>A serial port, such as <c>USART6</c>. <c>Read</c> returns what has come, or 0, and never waits.</summary>
+    public Stream OpenSerial(string port) => new HostedSerialStream(_host, _bench.Line(port));
+
+    /// <summary>Calls the handlers of the edges that have come since the last call.</summary>
+    internal void RaiseEvents() => _driver.RaiseEvents();
+}

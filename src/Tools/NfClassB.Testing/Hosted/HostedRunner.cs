@@ -1,0 +1,254 @@
+using NfClassB.VirtualBoard;
+using NfClassB.VirtualBoard.Faults;
+
+namespace NfClassB.Testing;
+
+/// <summary>The managed code stopped because its core did.</summary>
+internal sealed record CoreStop(TimeSpan Time, KernelAbortedException Cause);
+
+/// <summary>
+/// Plays the runtime's part for a hosted appliance: it makes and starts one after each reset, and steps it as simulated
+/// time passes. A start or a step cannot be interrupted, so a run may end that much after its time.
+/// </summary>
+internal sealed class HostedRunner : IRunner, IHostedApplication
+{
+    private static readonly TimeSpan IdlePeriod = TimeSpan.FromMilliseconds(20);
+
+    private readonly TestBench _bench;
+    private readonly Func<HostedIo, HostedAppliance> _create;
+    private readonly List<CoreStop> _stops = [];
+    private readonly Action<char> _print;
+    private HostedIo? _io;
+    private ManagedState? _state;
+    private TimeSpan _turnBegan;
+    private TimeSpan? _startDeadline;
+    private string _unfinishedLine = "";
+    private bool _bootIsDue = true, _threadIsAlive, _faultIsNoted;
+
+    public HostedRunner(TestBench bench, HostedBoard board, Func<HostedIo, HostedAppliance> create)
+    {
+        (_bench, Board, _create, _print) = (bench, board, create, Print);
+        Watch = new(Chip);
+        Watch.Record.Recorded += _ => _faultIsNoted = true;
+        Chip.WasReset += OnReset;
+        Chip.Core.HostedCallStarting += () =>
+        {
+            if (Chip.Now > _startDeadline)
+            {
+                throw new TimeoutException($"The start did not end within {Words.Span(StartLimit)}.");
+            }
+        };
+    }
+
+    public HostedBoard Board { get; }
+
+    public SelfTestWatch Watch { get; }
+
+    /// <summary>What device code is told of its board, from the next boot on.</summary>
+    public Board Device
+    {
+        get => field ?? Board.Device;
+        set;
+    }
+
+    /// <summary>The appliance of the latest boot, or null before the first.</summary>
+    public HostedAppliance? Appliance { get; private set; }
+
+    /// <summary>How long a start may take. No watchdog runs yet, so nothing else would end it.</summary>
+    public TimeSpan StartLimit { get; set; } = TimeSpan.FromSeconds(60);
+
+    /// <summary>Whether an exception from the appliance's code also ends the run. It is always among the failures.</summary>
+    public bool Rethrows { get; set; } = true;
+
+    /// <summary>The exception that ended this boot's thread.</summary>
+    public Exception? Crash { get; private set; }
+
+    public IReadOnlyList<CoreStop> Stops => _stops;
+
+    /// <summary>When the next start or step is due.</summary>
+    public TimeSpan NextTurn => _bootIsDue ? Chip.Now : _turnBegan + (Period / Chip.Rcc.SystemClockFactor);
+
+    KernelImage IHostedApplication.Kernels => Board.Host.Image;
+
+    /// <summary>The latest appliance's objects. To be read once it has started.</summary>
+    public ManagedState State => _state ??= new([("", Appliance!.Supervisor), .. Appliance.Roots]);
+
+    Action<FlowDefect?>? IHostedApplication.MisleadFlow => Appliance?.MisleadFlow;
+
+    private Stm32F4 Chip => Board.Chip;
+
+    // The runtime times a sleep by the system clock, so a wrong clock gives itself away to nothing but the clock test.
+    private TimeSpan Period => Appliance is null ? IdlePeriod : Appliance.Period?.Invoke() ?? TimeSpan.FromMilliseconds(Appliance.Supervisor.StepMilliseconds);
+
+    public bool Run(TimeSpan end, Func<bool> until)
+    {
+        while (!until())
+        {
+            if (Chip.Now >= end)
+            {
+                return false;
+            }
+
+            Sleep(NextTurn < end ? NextTurn : end);
+            if (Chip.Now < end && !until())
+            {
+                Work();
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Sleeps until the next start or step is due, and runs it. A reset ends the sleep.</summary>
+    public void Turn()
+    {
+        Sleep(NextTurn);
+        Work();
+    }
+
+    /// <summary>A fault that must follow the supervisor's start boots the appliance, if that is still to come.</summary>
+    public IDisposable Inject(FaultSpec fault)
+    {
+        if (fault is HostedFault { FollowsStart: true } && _bootIsDue)
+        {
+            Turn();
+        }
+
+        return Chip.Inject(fault is HostedFault hosted ? hosted.AimedAt(this) : fault);
+    }
+
+    public void Send(SerialLine line, byte[] bytes) => line.Incoming.AddRange(bytes);
+
+    public Action Save()
+    {
+        _state = null;
+        return Appliance is null ? () => { } : State.Save();
+    }
+
+    public void Finish()
+    {
+        Print('\n');
+        if (Chip.ApplicationHangs)
+        {
+            _bench.Log.AddSymptom(Chip.Now, "The application still hangs: nothing has reset it.");
+        }
+    }
+
+    private void Sleep(TimeSpan until)
+    {
+        // In slices, because the runtime feeds its own watchdog meanwhile.
+        while (Chip.Now < until && !_bootIsDue)
+        {
+            if (Board.Host.Abort is null)
+            {
+                StockWatchdog.Feed(Chip);
+            }
+
+            Chip.Advance(until - Chip.Now < IdlePeriod ? until - Chip.Now : IdlePeriod);
+        }
+    }
+
+    private void Work()
+    {
+        _turnBegan = Chip.Now;
+        Board.Bind();
+        HostedConsole.Listen(_print);
+        try
+        {
+            if (_bootIsDue)
+            {
+                Boot();
+            }
+            else if (_threadIsAlive && !(Chip.ApplicationHangs && Appliance!.Supervisor.IsRunning))
+            {
+                _io!.RaiseEvents();
+                Appliance!.Step();
+            }
+        }
+        catch (Exception problem) when (Board.Host.Abort is null)
+        {
+            // On a device this ends the thread, and leaves the rest to the watchdog.
+            (Crash, _threadIsAlive) = (problem, false);
+            _bench.Log.AddOther(Chip.Now, $"The appliance threw {problem.GetType().Name}: {problem.Message}");
+            if (Rethrows)
+            {
+                throw new BenchException(_bench.Log.All[^1].ToString(), problem);
+            }
+        }
+        catch (Exception)
+        {
+            // The core stopped first, and the host keeps the cause.
+        }
+        finally
+        {
+            _startDeadline = null;
+            HostedConsole.Listen(null);
+        }
+
+        NoteOutcome();
+        _bench.Supervision.Update();
+    }
+
+    private void Boot()
+    {
+        if (Board.Host.Abort is not null)
+        {
+            Board.Host.Restart();
+        }
+
+        (_bootIsDue, _threadIsAlive, _faultIsNoted, Crash, _state, _startDeadline) = (false, true, false, null, null, Chip.Now + StartLimit);
+        StockWatchdog.Start(Chip);
+        _io = new(_bench, Board.Host, Device);
+        Appliance = _create(_io);
+        Appliance.Start();
+        _turnBegan = Chip.Now;
+    }
+
+    private void NoteOutcome()
+    {
+        // Device code takes the host's exception for a module's, and goes on where a real interpreter would be dead.
+        if (Board.Host.Abort is null && Appliance?.Supervisor.Fault is Fault fault && !_faultIsNoted)
+        {
+            // Not every fault reaches the record.
+            _faultIsNoted = true;
+            _bench.Log.AddFault(Chip.Now, fault);
+        }
+        else if (Board.Host.Abort is { Kind: not KernelAbort.Reset } abort && _threadIsAlive)
+        {
+            _threadIsAlive = false;
+            _stops.Add(new(Chip.Now, abort));
+            _bench.Log.AddSymptom(Chip.Now, abort.Message);
+        }
+    }
+
+    private void OnReset(BoardReset reset)
+    {
+        Print('\n');
+        _stops.Add(new(reset.Time, Board.Host.Abort!));
+        if (reset.ByWatchdog && !Watch.Record.NotesWatchdogTest && !Watch.Record.NotesStop)
+        {
+            _bench.Log.AddSymptom(reset.Time, Board.Host.Abort!.Message);
+        }
+
+        // A hang is a state of the software, so a reset ends it.
+        Chip.ApplicationHangs &= !_threadIsAlive;
+        (_bootIsDue, _threadIsAlive) = (true, false);
+        foreach (SerialLine line in _bench.Lines)
+        {
+            line.Incoming.Clear();
+        }
+    }
+
+    private void Print(char c)
+    {
+        if (c == '\n' && _unfinishedLine.Length > 0)
+        {
+            _bench.Print(new(Chip.Now, _unfinishedLine));
+            _unfinishedLine = "";
+        }
+        else if (c is not ('\n' or '\r') && Board.Host.Abort is null)
+        {
+            _unfinishedLine += c;
+        }
+    }
+}

@@ -1,0 +1,62 @@
+using NfClassB.VirtualBoard;
+
+namespace NfClassB.Testing;
+
+internal enum SupervisorState
+{
+    /// <summary>Booting, in its start-up test, or stopped.</summary>
+    Off,
+    Running,
+    Failed,
+}
+
+/// <summary>Follows the supervisor by what it does to the chip, and so in the same way hosted and in firmware.</summary>
+internal sealed class SupervisorWatch
+{
+    private readonly Stm32F4 _chip;
+    private readonly SelfTestWatch _device;
+    private readonly FailureLog _log;
+    private readonly List<(TimeSpan Time, SupervisorState State)> _history = [(TimeSpan.Zero, SupervisorState.Off)];
+    private bool _wasSupervised;
+
+    public SupervisorWatch(Stm32F4 chip, SelfTestWatch device, FailureLog log)
+    {
+        (_chip, _device, _log) = (chip, device, log);
+        device.Record.Recorded += fault =>
+        {
+            log.AddFault(chip.Now, fault);
+            Update();
+        };
+        device.Record.Cleared += log.Recover;
+        chip.WasReset += reset =>
+        {
+            // A fault that was only printed does not outlast a reset.
+            if (reset.Cause == ResetCause.PowerOn || (log.Current?.Fault is not null && device.Record.Fault is null && !reset.ByWatchdog))
+            {
+                log.Recover();
+            }
+
+            Update();
+        };
+    }
+
+    public IReadOnlyList<(TimeSpan Time, SupervisorState State)> History => _history;
+
+    public SupervisorState State => _history[^1].State;
+
+    public void Update()
+    {
+        bool supervised = _device.IsSupervised;
+        if (supervised && !_wasSupervised && _device.Record.Fault is null)
+        {
+            _log.Recover();
+        }
+
+        _wasSupervised = supervised;
+        SupervisorState state = _log.Current is not null ? SupervisorState.Failed : supervised ? SupervisorState.Running : SupervisorState.Off;
+        if (state != State)
+        {
+            _history.Add((_chip.Now, state));
+        }
+    }
+}

@@ -1,0 +1,164 @@
+using System.Text;
+using NfClassB.Images;
+using NfClassB.VirtualBoard.Peripherals;
+
+namespace NfClassB.Testing;
+
+// What a test expects of the appliance. Each of these lets time pass as far as it must, and throws BenchException.
+public sealed partial class TestBench
+{
+    private const int MostBytesQuoted = 120;
+
+    /// <summary>How long a wait lasts when it is given no timeout.</summary>
+    internal static readonly TimeSpan DefaultTimeout = TimeSpan.FromSeconds(10);
+
+    /// <summary>Waits until the supervisor has passed its start-up test, for 10 s unless told otherwise.</summary>
+    public void WaitRunning(TimeSpan? timeout = null)
+    {
+        TimeSpan limit = timeout ?? DefaultTimeout, end = EndOf(limit);
+        if (!AdvanceUntil(() => IsRunning, limit) || Supervision.History[^1].Time > end)
+        {
+            throw Failed($"Expected the supervisor to run within {Words.Span(limit)}, but it {(Fault is null ? "had not started" : "had failed")}.");
+        }
+    }
+
+    /// <summary>Waits until a pin has a level, for 10 s unless told otherwise.</summary>
+    public void WaitPin(PinName pin, bool high, TimeSpan? timeout = null)
+    {
+        TimeSpan limit = timeout ?? DefaultTimeout;
+        if (FirstTimeAt(Resolve(pin), high, limit) is null)
+        {
+            throw Failed($"Expected {Label(Resolve(pin))} to go {Words.Of(high)} within {Words.Span(limit)}, but it stayed {Words.Of(!high)}.");
+        }
+    }
+
+    /// <summary>Expects a pin to have a level now, and to keep it without a glitch for <paramref name="duration"/>.</summary>
+    public void ExpectPin(PinName pin, bool high, TimeSpan duration = default)
+    {
+        TimeSpan start = Now;
+        if (FirstTimeAt(Resolve(pin), !high, duration) is TimeSpan wrong)
+        {
+            string wanted = duration > TimeSpan.Zero ? $"stay {Words.Of(high)} for {Words.Span(duration)}" : $"be {Words.Of(high)}";
+            throw Failed($"Expected {Label(Resolve(pin))} to {wanted}, but it {(wrong == start ? "was" : "went")} {Words.Of(!high)} at {Words.Of(wrong)}.");
+        }
+    }
+
+    /// <summary>
+    /// Waits until the application has sent some text, for 10 s unless told otherwise. Only what it has sent since the last
+    /// match and the last change of an input counts. With no port, any will do, debug output included.
+    /// </summary>
+    public void WaitSerial(string text, string? port = null, TimeSpan? timeout = null) => WaitSerial(Encoding.UTF8.GetBytes(text), port, timeout);
+
+    /// <summary>Waits until the application has sent some bytes, as <see cref="WaitSerial(string, string?, TimeSpan?)"/> does for text.</summary>
+    public void WaitSerial(byte[] bytes, string? port = null, TimeSpan? timeout = null)
+    {
+        SerialLine[] lines = port is null ? [.. Lines] : [Line(port)];
+        long[] searched = new long[lines.Length];
+        bool HasCome()
+        {
+            for (int i = 0; i < lines.Length; i++)
+            {
+                if (searched[i] != lines[i].Count && lines[i].Take(bytes))
+                {
+                    return true;
+                }
+
+                searched[i] = lines[i].Count;
+            }
+
+            return false;
+        }
+
+        ArgumentOutOfRangeException.ThrowIfZero(bytes.Length);
+        if (!HappensWithin(timeout ?? DefaultTimeout, HasCome))
+        {
+            string[] seen = [.. lines.Where(line => !line.Unread.IsEmpty).Select(line => $"{line.Uart.Name} sent {Quote(line.Unread)}")];
+            throw Failed($"Expected {Quote(bytes)} within {Words.Span(timeout ?? DefaultTimeout)}, but {(seen.Length == 0 ? "nothing came" : string.Join(" and ", seen))}.");
+        }
+    }
+
+    /// <summary>Takes what the application has sent on a port since the last match, read or change of an input. No time passes.</summary>
+    public byte[] ReadSerial(string? port = null)
+    {
+        byte[] bytes = Line(port).Unread.ToArray();
+        Line(port).Discard();
+        return bytes;
+    }
+
+    /// <summary>
+    /// Waits until the supervisor reports a fault, for 10 s unless told otherwise, and expects its module and reason. A fault
+    /// that came earlier counts, if nothing has expected it yet.
+    /// </summary>
+    public Fault ExpectFault(ModuleId module, FaultReason? reason = null, TimeSpan? timeout = null) =>
+        ExpectFault(fault => fault.Module == module, Words.Of(module), reason, timeout);
+
+    /// <summary>Expects that nothing has gone wrong, apart from the faults that were expected, and that nothing does for <paramref name="duration"/>.</summary>
+    public void ExpectNoFault(TimeSpan duration = default)
+    {
+        int known = -1;
+        bool HasFailed() => known != (known = Failures.Count) && Log.Unexpected.Any();
+
+        if (AdvanceUntil(HasFailed, duration))
+        {
+            throw Failed("Expected no failure.");
+        }
+    }
+
+    internal Fault ExpectFault(Func<Fault, bool> isModule, string module, FaultReason? reason, TimeSpan? timeout)
+    {
+        string wanted = $"Expected a fault in module {module}{(reason is null ? "" : $" with the reason {reason}")}";
+        TimeSpan end = EndOf(timeout ?? DefaultTimeout);
+        if (!AdvanceUntil(() => Log.NextNamed >= 0, end - Now))
+        {
+            throw Failed($"{wanted} within {Words.Span(timeout ?? DefaultTimeout)}, but the supervisor reported none.");
+        }
+
+        (TimeSpan time, _, Fault? fault) = Failures[Log.NextNamed];
+        if (!isModule(fault!) || (reason ?? fault!.Reason) != fault!.Reason)
+        {
+            throw Failed($"{wanted}, but another came.");
+        }
+
+        if (time > end)
+        {
+            throw Failed($"{wanted} within {Words.Span(timeout ?? DefaultTimeout)}, but it came {Words.Span(time - end)} late.");
+        }
+
+        Log.Expect(Log.NextNamed);
+        return fault;
+    }
+
+    private static string Quote(ReadOnlySpan<byte> bytes) =>
+        $"\"{(bytes.Length > MostBytesQuoted ? "..." : "")}{Words.Printable(Encoding.UTF8.GetString(bytes[Math.Max(0, bytes.Length - MostBytesQuoted)..]))}\"";
+
+    // A hosted start or step can run past the deadline. What it did after that is too late.
+    private bool HappensWithin(TimeSpan timeout, Func<bool> condition)
+    {
+        (TimeSpan end, bool inTime, bool passed) = (EndOf(timeout), false, false);
+        Chip.Agenda.Add(end, () => (inTime, passed) = (inTime || (!passed && condition()), true));
+        AdvanceUntil(() => inTime = inTime || (!passed && condition()), timeout);
+        passed = true;
+        return inTime;
+    }
+
+    /// <summary>Lets time pass until a pin has had a level, however briefly. Null if it has not within the time.</summary>
+    private TimeSpan? FirstTimeAt(Pin pin, bool high, TimeSpan within)
+    {
+        (TimeSpan end, TimeSpan? first) = (EndOf(within), Chip.Gpio.IsHigh(pin) == high ? Now : null);
+        void Watch(PinChange change) => first ??= change.Pin == pin && change.High == high && change.Time <= end ? change.Time : null;
+
+        Chip.Gpio.Changed += Watch;
+        try
+        {
+            AdvanceUntil(() => first is not null, within);
+            return first;
+        }
+        finally
+        {
+            Chip.Gpio.Changed -= Watch;
+        }
+    }
+
+    /// <summary>A failure that nothing expected is the likeliest cause, so the message lists those.</summary>
+    private BenchException Failed(string message) => new(string.Join(' ', [message, .. Log.Unexpected.Take(3)]));
+}

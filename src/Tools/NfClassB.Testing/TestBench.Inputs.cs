@@ -1,0 +1,134 @@
+using System.Text;
+using NfClassB.Images;
+using NfClassB.VirtualBoard;
+using NfClassB.VirtualBoard.Faults;
+using static System.FormattableString;
+
+namespace NfClassB.Testing;
+
+/// <summary>Something that was done to the appliance.</summary>
+/// <param name="IsFault">An injected fault, at the time that it strikes.</param>
+internal sealed record Stimulus(TimeSpan Time, string Text, bool IsFault = false);
+
+// What the world does to the appliance. All of it outlasts resets, and only Press lets time pass.
+public sealed partial class TestBench
+{
+    private readonly List<Stimulus> _stimuli = [];
+
+    internal IReadOnlyList<Stimulus> Stimuli => _stimuli;
+
+    /// <summary>
+    /// Drives a pin from outside, or with null lets it go. This beats the chip's pull resistors and yields to its outputs, so
+    /// on an output it is a pull resistor on the board. It ends a pulse train or a wire to that pin.
+    /// </summary>
+    public void SetPin(PinName pin, bool? high)
+    {
+        _sources.Set(Resolve(pin), high);
+        Note($"{Label(Resolve(pin))} {(high is bool level ? $"set {Words.Of(level)}" : "let go")}");
+    }
+
+    /// <summary>Presses a button, lets time pass, and releases it.</summary>
+    /// <param name="pin">The button's pin.</param>
+    /// <param name="duration">How long it is held.</param>
+    /// <param name="high">Its level while pressed. The default is the opposite of its level now.</param>
+    public void Press(PinName pin, TimeSpan duration, bool? high = null)
+    {
+        _sources.Hold(Resolve(pin), high ?? !IsHigh(pin), EndOf(duration) - Now);
+        Note($"{Label(Resolve(pin))} pressed for {Words.Span(duration)}");
+        Advance(duration);
+    }
+
+    /// <summary>Drives a steady train of pulses, such as mains zero crossings or a tachometer's, until <see cref="SetPin"/> ends it.</summary>
+    /// <param name="pin">The input.</param>
+    /// <param name="hertz">Pulses in a second, up to 20,000.</param>
+    /// <param name="duty">The part of each period that is high.</param>
+    public void Pulse(PinName pin, double hertz, double duty = 0.5)
+    {
+        if (hertz is not (>= PinSources.LowestHz and <= PinSources.HighestHz) || duty is not (> 0 and < 1))
+        {
+            throw new InputException(Invariant($"Pulses need a frequency from {PinSources.LowestHz} to {PinSources.HighestHz} Hz, and a duty above 0 and below 1."));
+        }
+
+        _sources.Pulse(Resolve(pin), hertz, duty);
+        Note(Invariant($"{Label(Resolve(pin))} pulsed at {hertz} Hz"));
+    }
+
+    /// <summary>Makes one pin follow another, as a relay's contact follows its coil.</summary>
+    public void Wire(PinName from, PinName to, TimeSpan delay = default, bool invert = false)
+    {
+        _sources.Join(Resolve(from), Resolve(to), EndOf(delay) - Now, invert);
+        Note($"{Label(Resolve(from))} wired to {Label(Resolve(to))}");
+    }
+
+    /// <summary>Welds the contact at the end of a wire, so that it stays closed.</summary>
+    /// <param name="pin">The end of the wire.</param>
+    /// <param name="high">Its level when closed. The default is the level that it has while the wire's start is high.</param>
+    public void Weld(PinName pin, bool? high = null)
+    {
+        Pin contact = Resolve(pin);
+        bool closed = _sources.ClosedLevel(contact) ?? throw new InputException($"No wire ends at {Label(contact)}, so there is no contact to weld.");
+        _sources.Set(contact, high ?? closed);
+        Note($"{Label(contact)} welded", isFault: true);
+    }
+
+    /// <summary>Sets the voltage on an analog pin, or on <c>VDDA</c>. With <paramref name="over"/>, a ramp to it starts now.</summary>
+    public void SetVoltage(PinName pin, double volts, TimeSpan over = default)
+    {
+        Pin? wanted = "VDDA".Equals(pin.Text, StringComparison.OrdinalIgnoreCase) ? null : Resolve(pin);
+        Move(AnalogInputs.FirstOrDefault(input => input.Unit == "V" && input.Pin == wanted) ?? throw new InputException($"{Label(wanted!.Value)} is not an analog input."), volts, over);
+    }
+
+    /// <summary>Sets the temperature of the chip's own sensor, which is 25 °C at first. With <paramref name="over"/>, a ramp to it starts now.</summary>
+    public void SetTemperature(double celsius, TimeSpan over = default) => Move(AnalogInputs[0], celsius, over);
+
+    /// <summary>Sends text to the application, as UTF-8 and with no line ending added. The default port is the board's debug UART.</summary>
+    public void WriteSerial(string text, string? port = null) => WriteSerial(Encoding.UTF8.GetBytes(text), port);
+
+    /// <summary>Sends bytes to the application. The default port is the board's debug UART.</summary>
+    public void WriteSerial(byte[] bytes, string? port = null)
+    {
+        _runner.Send(Line(port), bytes);
+        Note($"{bytes.Length} {(bytes.Length == 1 ? "byte" : "bytes")} sent to {Line(port).Uart.Name}");
+    }
+
+    /// <summary>Breaks the chip, in the form that <c>--fault</c> takes, such as <c>ram:0x20010004:3:stuck1</c>.</summary>
+    /// <returns>Dispose of this to repair the fault.</returns>
+    public IDisposable Inject(string fault) => Inject(FaultSpec.Parse(fault, Chip.Description));
+
+    /// <summary>Resets the chip through its pin. RAM and the fault record stay.</summary>
+    public void Reset()
+    {
+        Note("reset through the pin");
+        Chip.Reset(ResetCause.Pin);
+    }
+
+    /// <summary>Switches the power off and on. RAM is lost, and so is the fault record, since the board has no battery.</summary>
+    public void PowerCycle()
+    {
+        Note("power off and on");
+        Chip.Reset(ResetCause.PowerOn);
+    }
+
+    internal IDisposable Inject(FaultSpec fault)
+    {
+        IDisposable repair = _runner.Inject(fault);
+        Note((fault with { At = TimeSpan.Zero }).ToString(), isFault: true, fault.At);
+        return repair;
+    }
+
+    private void Move(AnalogInput input, double value, TimeSpan over)
+    {
+        input.MoveTo(double.IsFinite(value) ? value : throw new InputException($"{input.Name} needs a finite value."), EndOf(over) - Now);
+        Note(Invariant($"{(input.Pin is Pin pin ? Label(pin) : input.Name)} {(over > TimeSpan.Zero ? "ramps" : "set")} to {value} {input.Unit}"));
+    }
+
+    // What the application sent before a stimulus is no answer to it.
+    private void Note(string text, bool isFault = false, TimeSpan at = default)
+    {
+        _stimuli.Add(new(at > Now ? at : Now, text, isFault));
+        foreach (SerialLine line in Lines)
+        {
+            line.Discard();
+        }
+    }
+}

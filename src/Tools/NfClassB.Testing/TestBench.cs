@@ -1,0 +1,188 @@
+using System.Text;
+using NfClassB.Images;
+using NfClassB.VirtualBoard;
+
+namespace NfClassB.Testing;
+
+/// <summary>
+/// A virtual board with an appliance on it, and the world around it. Nothing boots until time first passes, so inputs that
+/// are set before then are there from power-on. Time is simulated, and passes only in the methods that say so.
+/// </summary>
+/// <remarks>Bad input throws <see cref="InputException"/>. An expectation that does not hold throws <see cref="BenchException"/>.</remarks>
+public sealed partial class TestBench : IDisposable
+{
+    private readonly List<DebugLine> _output = [];
+    private readonly List<(string Name, Pin Pin)> _names = [];
+    private readonly PinSources _sources;
+    private readonly IRunner _runner;
+
+    private TestBench(Stm32F4 chip, Func<TestBench, IRunner> runner)
+    {
+        Chip = chip;
+        chip.Track(this);
+        Log = chip.Track(new FailureLog());
+        _sources = chip.Track(new PinSources(chip));
+        Lines = chip.Usarts.Select(uart => chip.Track(new SerialLine(uart))).ToList().AsReadOnly();
+        AnalogInputs = AnalogInput.AllOf(chip).Select(chip.Track).ToList().AsReadOnly();
+
+        // At rest the button is high on a Nucleo-64, known by its debug UART, and low on other boards.
+        _sources.Set(chip.Description.Button, high: chip.Description.DebugUart == "USART2");
+        try
+        {
+            _runner = chip.Track(runner(this));
+        }
+        catch
+        {
+            chip.Dispose();
+            throw;
+        }
+
+        Supervision = chip.Track(new SupervisorWatch(chip, _runner.Watch, Log));
+    }
+
+    /// <summary>The chip itself, for what the bench does not offer: its registers, its resets and each pin's history.</summary>
+    public Stm32F4 Chip { get; }
+
+    /// <summary>Simulated time since power-on. Resets do not restart it.</summary>
+    public TimeSpan Now => Chip.Now;
+
+    /// <summary>The lines that the application has printed.</summary>
+    public IReadOnlyList<DebugLine> Output => _output;
+
+    /// <summary>All that has gone wrong, oldest first, whether it was expected or not.</summary>
+    public IReadOnlyList<Failure> Failures => Log.All;
+
+    /// <summary>Whether a supervisor has passed its start-up test, and has neither failed nor stopped since.</summary>
+    public bool IsRunning => Supervision.State == SupervisorState.Running;
+
+    /// <summary>The fault that keeps the appliance in its safe state now, or null.</summary>
+    public Fault? Fault => Log.Current?.Fault;
+
+    internal FailureLog Log { get; }
+
+    internal SupervisorWatch Supervision { get; }
+
+    [field: NotSaved]
+    internal IReadOnlyList<SerialLine> Lines { get; }
+
+    [field: NotSaved]
+    internal IReadOnlyList<AnalogInput> AnalogInputs { get; }
+
+    internal IReadOnlyList<(string Name, Pin Pin)> Names => _names;
+
+    /// <summary>Null on a bench with firmware.</summary>
+    internal HostedRunner? Host => _runner as HostedRunner;
+
+    /// <summary>Null on a hosted bench.</summary>
+    internal FirmwareRun? FirmwareRun => (_runner as FirmwareRunner)?.Firmware;
+
+    /// <summary>Runs an appliance's C# on this PC, over the real native kernels on the virtual board.</summary>
+    /// <param name="create">Makes the appliance, as <c>Main</c> does. It is called again after each reset.</param>
+    /// <param name="board">A built-in board's name, or the path of a board file.</param>
+    public static TestBench Hosted(Func<HostedIo, HostedAppliance> create, string board = BoardFile.DefaultName) =>
+        Hosted(create, new HostedBoard(BoardFile.Load(board)));
+
+    /// <summary>Boots firmware from reset.</summary>
+    /// <param name="image">A file that holds all of flash, such as the one that <c>nfclassb stamp</c> writes.</param>
+    /// <param name="board">A built-in board's name, or the path of a board file.</param>
+    public static TestBench Firmware(string image, string board = BoardFile.DefaultName)
+    {
+        BoardDescription description = BoardFile.Load(board);
+        return Firmware(ImageReader.Read([image], description), description);
+    }
+
+    /// <summary>Gives a pin a name, by which calls can refer to it and messages and traces do.</summary>
+    public void NamePin(string name, PinName pin)
+    {
+        Pin named = Resolve(pin);
+        if (BoardFile.ParsePin(name) is Pin other && other != named)
+        {
+            throw new InputException($"'{name}' is a pin itself, so it cannot be the name of {named}.");
+        }
+
+        _names.RemoveAll(entry => entry.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+        _names.Add((name, named));
+    }
+
+    /// <summary>The level on a pin now. One that nothing drives or pulls is low.</summary>
+    public bool IsHigh(PinName pin) => Chip.Gpio.IsHigh(Resolve(pin));
+
+    /// <summary>Lets time pass.</summary>
+    public void Advance(TimeSpan duration) => Run(duration, null);
+
+    /// <summary>Lets time pass until a condition holds.</summary>
+    /// <returns>False if it did not within <paramref name="timeout"/>.</returns>
+    public bool AdvanceUntil(Func<bool> condition, TimeSpan timeout)
+    {
+        void Wake(object change) => Chip.Core.Yield();
+
+        Chip.Gpio.Changed += Wake;
+        try
+        {
+            return Run(timeout, condition);
+        }
+        finally
+        {
+            Chip.Gpio.Changed -= Wake;
+        }
+    }
+
+    public void Dispose() => Chip.Dispose();
+
+    /// <summary>The bench takes over the board, and disposes of it.</summary>
+    internal static TestBench Hosted(Func<HostedIo, HostedAppliance> create, HostedBoard board) =>
+        new(board.Chip, bench => new HostedRunner(bench, board, create));
+
+    internal static TestBench Firmware(MemoryImage image, BoardDescription board) => new(new Stm32F4(board), bench => new FirmwareRunner(bench, image));
+
+    /// <summary>Saves the chip, the world, what the bench has seen and a hosted appliance's library objects. No fault may be injected yet.</summary>
+    /// <returns>An action that repairs every fault and puts all that back. It may be called again and again.</returns>
+    internal Action Snapshot()
+    {
+        Action restoreRunner = _runner.Save();
+        BoardSnapshot chip = Chip.Snapshot();
+        return () =>
+        {
+            Chip.Restore(chip);
+            restoreRunner();
+        };
+    }
+
+    /// <summary>Ends the run: adds the failures that consist of something not having happened.</summary>
+    internal void Finish() => _runner.Finish();
+
+    /// <summary>Takes a line of output. The other ports' bytes have reached their lines already.</summary>
+    internal void Print(DebugLine line)
+    {
+        _output.Add(line);
+        if (line.Port is null)
+        {
+            Lines.FirstOrDefault(serial => serial.Uart.Name == Chip.Description.DebugUart)?.Add(Encoding.UTF8.GetBytes(line.Text + "\n"));
+        }
+    }
+
+    /// <param name="port">Null is the board's debug UART.</param>
+    internal SerialLine Line(string? port) =>
+        Lines.FirstOrDefault(line => line.Uart.Name.Equals(port ?? Chip.Description.DebugUart, StringComparison.OrdinalIgnoreCase))
+        ?? throw new InputException($"There is no serial port '{port ?? Chip.Description.DebugUart}'. Use {string.Join(", ", Lines.Select(line => line.Uart.Name))}.");
+
+    internal Pin Resolve(PinName pin) => _names.FindIndex(entry => entry.Name.Equals(pin.Text, StringComparison.OrdinalIgnoreCase)) is >= 0 and int index
+        ? _names[index].Pin
+        : BoardFile.ParsePin(pin.Text ?? "") ?? throw new InputException($"'{pin.Text}' is neither a pin from PA0 to PK15 nor a name that one was given.");
+
+    /// <summary>A pin as messages show it, such as <c>relay (PD4)</c>.</summary>
+    internal string Label(Pin pin) => _names.FindIndex(entry => entry.Pin == pin) is >= 0 and int index ? $"{_names[index].Name} ({pin})" : pin.ToString();
+
+    private bool Run(TimeSpan duration, Func<bool>? until) => _runner.Run(EndOf(duration), () =>
+    {
+        Supervision.Update();
+        return until?.Invoke() == true;
+    });
+
+    private TimeSpan EndOf(TimeSpan duration)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThan(duration, TimeSpan.Zero);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(duration, TimeSpan.FromDays(30));
+        return Now + duration;
+    }
+}
