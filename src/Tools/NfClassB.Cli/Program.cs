@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
+using System.Runtime.InteropServices;
 using NfClassB.Cli.Benchmark;
 using NfClassB.Cli.Campaign;
 using NfClassB.Cli.Demo;
@@ -13,6 +14,8 @@ namespace NfClassB.Cli;
 
 internal static class Program
 {
+    private const PosixSignal FileSizeLimit = (PosixSignal)25;
+
     public static int Run(string[] args, TextWriter output, TextWriter error)
     {
         // A RootCommand would take its name from this assembly, which cannot share the device library's.
@@ -45,12 +48,31 @@ internal static class Program
         {
             return parsed.Invoke(new InvocationConfiguration { Output = output, Error = error, EnableDefaultExceptionHandler = false });
         }
-        catch (InputException problem)
+        catch (Exception problem) when (problem is InputException or AggregateException { InnerException: InputException })
         {
-            error.WriteLine($"nfclassb: {problem.Message}");
-            return ExitCode.BadInput;
+            return LastResort.Report(problem, error);
         }
     }
 
-    private static int Main(string[] args) => Run(args, Console.Out, Console.Error);
+    private static int Main(string[] args)
+    {
+        Console.SetError(new StandardStream(Console.Error, _ => { }));
+        using var output = new StandardStream(Console.Out, cause => Console.Error.WriteLine($"nfclassb: standard output cannot be written: {cause}."));
+        Console.SetOut(output);
+
+        // SIGXFSZ would end the process in the middle of a file. Ignored, it lets the write fail.
+        using PosixSignalRegistration? limit = OperatingSystem.IsWindows() ? null : PosixSignalRegistration.Create(FileSizeLimit, signal => signal.Cancel = true);
+
+        // For other threads. It comes before the runtime prints its stack trace.
+        AppDomain.CurrentDomain.UnhandledException += (_, crash) => Environment.Exit(LastResort.Report((Exception)crash.ExceptionObject, Console.Error));
+        try
+        {
+            int exitCode = Run(args, Console.Out, Console.Error);
+            return output.HasFailed && exitCode == ExitCode.Ok ? ExitCode.BadInput : exitCode;
+        }
+        catch (Exception problem)
+        {
+            return LastResort.Report(problem, Console.Error);
+        }
+    }
 }

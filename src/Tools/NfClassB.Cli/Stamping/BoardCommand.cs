@@ -6,6 +6,9 @@ namespace NfClassB.Cli.Stamping;
 /// <summary><c>nfclassb board</c>.</summary>
 internal static class BoardCommand
 {
+    // The banks of the FSMC and FMC start here.
+    private const uint ExternalMemory = 0x60000000;
+
     public static Command Create()
     {
         Argument<string> name = new("NAME|FILE")
@@ -49,7 +52,7 @@ internal static class BoardCommand
         board.LseHz,
         Flash = new { Start = JsonOutput.Hex(board.Flash.Start), Size = $"0x{board.Flash.Size:X}" },
         FlashAreas = board.FlashAreas.Select(area => new { area.Region.Name, area.Kind, Start = JsonOutput.Hex(area.Region.Start), Size = $"0x{area.Region.Size:X}" }),
-        Ram = board.Ram.Select(ram => new { ram.Name, Start = JsonOutput.Hex(ram.Start), Size = $"0x{ram.Size:X}" }),
+        Ram = board.Ram.Concat(board.BackupRam).Select(ram => new { ram.Name, Start = JsonOutput.Hex(ram.Start), Size = $"0x{ram.Size:X}" }),
         Leds = board.Leds.Select(led => led.ToString()),
         Button = board.Button.ToString(),
         board.DebugUart,
@@ -70,7 +73,12 @@ internal static class BoardCommand
         output.WriteLine("RAM");
         foreach (MemoryRegion ram in board.Ram)
         {
-            output.WriteLine(RangeText.Row(ram.Range, ram.Name));
+            output.WriteLine(RangeText.Row(ram.Range, ram.Start < ExternalMemory ? ram.Name : $"{ram.Name} (external: the firmware must set it up before the tests start)"));
+        }
+
+        foreach (MemoryRegion ram in board.BackupRam)
+        {
+            output.WriteLine(RangeText.Row(ram.Range, $"{ram.Name} (backup SRAM: not tested)"));
         }
     }
 }

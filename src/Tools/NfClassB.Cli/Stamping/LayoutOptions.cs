@@ -27,14 +27,7 @@ internal sealed class LayoutOptions
         }
 
         return flash.Split(':') is [string start, string size]
-            ? new(Number.Parse(start, "--flash START"), Size(size))
+            ? new(Number.Parse(start, "--flash START"), Number.ParseSize(size, "--flash SIZE"))
             : throw new InputException($"--flash: '{flash}' is not START:SIZE. Write it like 0x08000000:0x100000.");
-    }
-
-    /// <summary>A size in bytes or, as in a linker script, in K or M.</summary>
-    private static uint Size(string text)
-    {
-        int shift = text is [.., 'K' or 'k'] ? 10 : text is [.., 'M' or 'm'] ? 20 : 0;
-        return (uint)Math.Min((long)Number.Parse(shift == 0 ? text : text[..^1], "--flash SIZE") << shift, uint.MaxValue & -FlashLayout.SectionSize);
     }
 }

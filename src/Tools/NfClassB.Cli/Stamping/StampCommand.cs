@@ -15,10 +15,20 @@ internal static class StampCommand
         var command = new Command("stamp", "Merge firmware files and add the CRC table that the flash test needs.") { inputs, output, geometry.Board, geometry.Flash, json };
         command.SetAction(parsed =>
         {
+            using var warnings = new InputWarnings();
             string path = parsed.GetRequiredValue(output);
             ImageFormat format = ImageWriter.FormatOf(path);
             FlashLayout layout = geometry.Layout(parsed);
-            return Stamp(Read(parsed.GetRequiredValue(inputs), layout), layout, path, format, parsed.GetValue(json), parsed.InvocationConfiguration);
+            IReadOnlyList<ImageFile> files = ImageReader.ReadEach(parsed.GetRequiredValue(inputs), layout);
+
+            // An input may be stamped onto, unless it is of a kind that cannot be written back.
+            var target = OutputFile.Check(path, [parsed.GetValue(geometry.Board), .. files.Where(IsReadOnlyFormat).Select(file => file.Path)]);
+            if (files.Count > 1 && files.Any(file => target.IsSameAs(file.Path)))
+            {
+                InputWarnings.Report($"{path} is one of the inputs, and is replaced by all of them, merged and stamped.");
+            }
+
+            return Stamp(files, layout, path, format, warnings, parsed.GetValue(json), parsed.InvocationConfiguration.Output);
         });
         return command;
     }
@@ -35,26 +45,23 @@ internal static class StampCommand
         {
             uint Value(Argument<string> argument) => Number.Parse(parsed.GetRequiredValue(argument), $"-sl {argument.Name}");
 
+            using var warnings = new InputWarnings();
             FlashLayout layout = Layout(Value(start), Value(end), Value(section));
-            IReadOnlyList<ImageFile> files = Read([parsed.GetRequiredValue(file)], layout);
-            return files[0].Format != ImageFormat.Assemblies
-                ? Stamp(files, layout, files[0].Path, files[0].Format, parsed.GetValue(json), parsed.InvocationConfiguration)
-                : throw new InputException($"{files[0].Path}: an assembly cannot be stamped in place. Use 'nfclassb stamp'.");
+            ImageFile only = ImageReader.ReadEach([parsed.GetRequiredValue(file)], layout)[0];
+            return IsReadOnlyFormat(only)
+                ? throw new InputException($"{only.Path}: {(only.Format == ImageFormat.DfuSe ? "a DfuSe file" : "an assembly")} cannot be stamped in place. Use 'nfclassb stamp'.")
+                : Stamp([only], layout, only.Path, only.Format, warnings, parsed.GetValue(json), parsed.InvocationConfiguration.Output);
         });
         return command;
     }
 
     public static Argument<string[]> Inputs(string name) => new(name)
     {
-        Description = "ELF, Intel HEX, S-record or .pe files, or raw bytes as FILE@ADDRESS. Raw bytes with no address start where flash does.",
+        Description = "ELF, Intel HEX, S-record, DfuSe or .pe files, or raw bytes as FILE@ADDRESS. Raw bytes with no address start where flash does.",
         Arity = ArgumentArity.OneOrMore,
     };
 
-    /// <summary>Reads the inputs. The parser hands over a mistyped option as one of them.</summary>
-    public static IReadOnlyList<ImageFile> Read(string[] inputs, FlashLayout layout) =>
-        inputs.FirstOrDefault(input => input.StartsWith('-') && !File.Exists(input.Split('@')[0])) is string option
-            ? throw new InputException($"'{option}' is neither an option nor a file. Run 'nfclassb --help' for usage.")
-            : ImageReader.ReadEach(inputs, layout);
+    private static bool IsReadOnlyFormat(ImageFile file) => file.Format is ImageFormat.Assemblies or ImageFormat.DfuSe;
 
     private static FlashLayout Layout(uint start, uint end, uint sectionSize)
     {
@@ -68,29 +75,28 @@ internal static class StampCommand
             : throw new InputException($"-sl: END, 0x{end:X8}, must be an address above START, 0x{start:X8}, and not a size.");
     }
 
-    private static int Stamp(IReadOnlyList<ImageFile> files, FlashLayout layout, string path, ImageFormat format, bool json, InvocationConfiguration console)
+    private static int Stamp(IReadOnlyList<ImageFile> files, FlashLayout layout, string path, ImageFormat format, InputWarnings warnings, bool json, TextWriter output)
     {
         StampResult result = Stamper.Stamp(ImageReader.Merge(files), layout);
         ElfFile[] elves = [.. files.Select(file => file.Elf).OfType<ElfFile>()];
         ImageWriter.Write(path, format, result.Image, layout, elves is [ElfFile only] ? only : null);
 
-        List<string> warnings = [.. StampWarnings.For(files, result, layout, format)];
-        warnings.ForEach(warning => console.Error.WriteLine($"nfclassb: warning: {warning}"));
+        StampWarnings.For(files, result, layout, format).Concat(StampWarnings.OnDevice(result.Image, result.Binaries, layout)).ToList().ForEach(InputWarnings.Report);
         if (json)
         {
-            JsonOutput.Write(console.Output, new
+            JsonOutput.Write(output, new
             {
                 Output = path,
                 Flash = RangeText.Json(layout.Flash),
                 Table = RangeText.Json(layout.Table),
                 Binaries = result.Binaries.Select(RangeText.Json),
                 NotStamped = result.Unstamped.Select(RangeText.Json),
-                Warnings = warnings,
+                Warnings = warnings.Heard,
             });
         }
         else
         {
-            Print(console.Output, result, layout, path);
+            Print(output, result, layout, path);
         }
 
         return ExitCode.Ok;

@@ -7,15 +7,6 @@ internal static class StampWarnings
 {
     public static IEnumerable<string> For(IReadOnlyList<ImageFile> files, StampResult result, FlashLayout layout, ImageFormat format)
     {
-        foreach (ImageFile file in files.Where(file => file.Format == ImageFormat.Bin))
-        {
-            if (ResetHandler(file.Image) is uint handler && layout.Flash.Contains(handler) && !result.Image.Within(new(handler, handler)).Any())
-            {
-                yield return $"{file.Path} is placed at 0x{file.Image.Segments[0].Address:X8}, but its reset vector points to 0x{handler:X8}, which is empty. "
-                    + $"If it is linked for another address, write {file.Path}@ADDRESS.";
-            }
-        }
-
         foreach (AddressRange range in result.Unstamped)
         {
             yield return layout.AreaOf(range.Start) is FlashArea area
@@ -41,7 +32,10 @@ internal static class StampWarnings
         }
     }
 
-    /// <summary>Where the second word points, if it looks like a vector table's Thumb address.</summary>
-    private static uint? ResetHandler(MemoryImage image) =>
-        image.Segments is [{ Data.Length: >= 8 } first, ..] && BitConverter.ToUInt32(first.Data, 4) is uint vector && vector % 2 == 1 ? vector - 1 : null;
+    /// <summary>Why an image with right CRCs may still not run, or not be tested. <c>verify</c> says this too.</summary>
+    public static IEnumerable<string> OnDevice(MemoryImage image, IReadOnlyList<AddressRange> binaries, FlashLayout layout) =>
+    [
+        .. layout.InNoArea(binaries).Select(range => $"{range} is in none of the board's flash areas, so the device tests it only in a subset that you give. Add an area for it to the board file."),
+        .. LoadCheck.Warnings(image, layout),
+    ];
 }

@@ -14,17 +14,19 @@ internal static class VerifyCommand
         var command = new Command("verify", "Check a stamped file or a flash dump against its CRC table.") { inputs, geometry.Board, geometry.Flash, json };
         command.SetAction(parsed =>
         {
+            using var warnings = new InputWarnings();
             FlashLayout layout = geometry.Layout(parsed);
-            MemoryImage image = ImageReader.Merge(StampCommand.Read(parsed.GetRequiredValue(inputs), layout));
+            MemoryImage image = ImageReader.Merge(ImageReader.ReadEach(parsed.GetRequiredValue(inputs), layout));
             VerifyResult result = Verifier.Verify(image, layout);
-            AddressRange[] outside = [.. layout.Outside(image)];
+            IReadOnlyList<UncheckedData> notChecked = UncheckedData.In(image, layout);
+            StampWarnings.OnDevice(image, result.Binaries, layout).ToList().ForEach(InputWarnings.Report);
             if (parsed.GetValue(json))
             {
-                JsonOutput.Write(parsed.InvocationConfiguration.Output, Json(result, layout, outside));
+                JsonOutput.Write(parsed.InvocationConfiguration.Output, Json(result, layout, layout.Outside(image), notChecked, warnings.Heard));
             }
             else
             {
-                Print(parsed.InvocationConfiguration.Output, result, layout, outside, hasTable: image.Within(layout.Table).Any());
+                Print(parsed.InvocationConfiguration.Output, result, layout, notChecked, hasTable: image.Within(layout.Table).Any());
             }
 
             return result.BadSections.Count == 0 ? ExitCode.Ok : ExitCode.Fault;
@@ -32,7 +34,7 @@ internal static class VerifyCommand
         return command;
     }
 
-    private static object Json(VerifyResult result, FlashLayout layout, AddressRange[] outside) => new
+    private static object Json(VerifyResult result, FlashLayout layout, IEnumerable<AddressRange> outside, IReadOnlyList<UncheckedData> notChecked, IReadOnlyList<string> warnings) => new
     {
         Result = result.BadSections.Count == 0 ? "passed" : "failed",
         Flash = RangeText.Json(layout.Flash),
@@ -49,14 +51,21 @@ internal static class VerifyCommand
         }),
         Map = new FlashMap(layout, result).Json,
         OutsideFlash = outside.Select(RangeText.Json),
+        NotChecked = notChecked.Select(data => new { Start = JsonOutput.Hex(data.Range.Start), End = JsonOutput.Hex(data.Range.End), data.Range.Size, data.Place }),
+        Warnings = warnings,
     };
 
-    private static void Print(TextWriter output, VerifyResult result, FlashLayout layout, AddressRange[] outside, bool hasTable)
+    private static void Print(TextWriter output, VerifyResult result, FlashLayout layout, IReadOnlyList<UncheckedData> notChecked, bool hasTable)
     {
         new FlashMap(layout, result).Draw(output);
-        foreach (AddressRange range in outside)
+        if (notChecked.Count > 0)
         {
-            output.WriteLine(RangeText.Row(range, "outside flash, not checked"));
+            output.WriteLine();
+            output.WriteLine("Data that no CRC covers. If it is program, use --flash or another board:");
+            foreach (UncheckedData data in notChecked)
+            {
+                output.WriteLine(RangeText.Row(data.Range, $"{data.Place}, not checked"));
+            }
         }
 
         output.WriteLine();
@@ -69,9 +78,10 @@ internal static class VerifyCommand
 
         string sections = RangeText.Count(RangeText.SectionsIn(result.Binaries), "section", "sections");
         int corrupt = result.BadSections.Count(section => section.Fault == SectionFault.Corrupt);
+        string rest = notChecked.Count == 0 ? "" : $" Not checked: {RangeText.Count(notChecked.Sum(data => data.Range.Size), "byte", "bytes")}, listed above.";
         output.WriteLine(result.BadSections.Count == 0
-            ? $"Passed: {sections} in {RangeText.Count(result.Binaries.Count, "binary", "binaries")}."
-            : $"Failed: of {sections}, {corrupt} corrupt and {result.BadSections.Count - corrupt} never stamped.");
+            ? $"Passed: {sections} in {RangeText.Count(result.Binaries.Count, "binary", "binaries")}.{rest}"
+            : $"Failed: of {sections}, {corrupt} corrupt and {result.BadSections.Count - corrupt} never stamped.{rest}");
         if (result.BadSections.Count > 0 && !hasTable)
         {
             output.WriteLine($"There is no CRC table at 0x{layout.Table.Start:X8}. Run 'nfclassb stamp', or give the --board or --flash that it was stamped with. A dump must reach the end of flash.");

@@ -3,7 +3,8 @@ namespace NfClassB.Images;
 /// <summary>A board, as its <c>board.json</c> describes it.</summary>
 /// <param name="DeviceId">DBGMCU.IDCODE's DEV_ID field.</param>
 /// <param name="LseHz">The 32 kHz crystal's frequency, or 0 where none is fitted.</param>
-/// <param name="DebugUart">The USART that carries the wire protocol, such as <c>USART3</c>.</param>
+/// <param name="Ram">The RAM that the self-tests cover, internal or external.</param>
+/// <param name="DebugUart">The USART that carries the wire protocol, such as <c>USART3</c>, or <c>USB</c>.</param>
 public sealed record BoardDescription(
     string Name,
     uint DeviceId,
@@ -14,7 +15,16 @@ public sealed record BoardDescription(
     IReadOnlyList<MemoryRegion> Ram,
     IReadOnlyList<Pin> Leds,
     Pin Button,
-    string DebugUart);
+    string DebugUart)
+{
+    internal const string Usb = "USB";
+
+    /// <summary>The wire protocol runs over USB, and so over no USART.</summary>
+    public bool DebugsOverUsb => DebugUart == Usb;
+
+    /// <summary>The backup SRAM that the file lists. It is not part of <see cref="Ram"/>, because it is never tested.</summary>
+    public IReadOnlyList<MemoryRegion> BackupRam { get; init; } = [];
+}
 
 public sealed record MemoryRegion(string Name, uint Start, uint Size)
 {

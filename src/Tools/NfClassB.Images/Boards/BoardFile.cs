@@ -14,6 +14,8 @@ public static partial class BoardFile
     private const uint RamAlignment = 32;
     private const int MaxItems = 64;
 
+    private static readonly AddressRange BackupSram = new(0x40024000, 0x40024FFF);
+
     public static IReadOnlyList<string> BuiltInNames { get; } =
     [
         .. typeof(BoardFile).Assembly.GetManifestResourceNames()
@@ -28,20 +30,35 @@ public static partial class BoardFile
     /// <summary>Loads a built-in board by name, or a board file by path.</summary>
     public static BoardDescription Load(string nameOrPath = DefaultName)
     {
-        string json = TextFile.Decode(nameOrPath, Content(nameOrPath));
+        string json = TextFile.Decode(nameOrPath, Content(nameOrPath)).ReplaceLineEndings("\n");
         try
         {
-            using var document = JsonDocument.Parse(json.ReplaceLineEndings("\n"), new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
+            using var document = JsonDocument.Parse(json, new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
             return Describe(new(nameOrPath, "", document.RootElement));
         }
         catch (JsonException problem)
         {
-            throw new InputException($"{nameOrPath}, line {problem.LineNumber + 1}: this is not valid JSON. {problem.Message.Split(" LineNumber")[0]}", problem);
+            throw new InputException($"{nameOrPath}, line {problem.LineNumber + 1}: this is not valid JSON. {Cause(problem, json)}", problem);
         }
         catch (InvalidOperationException problem)
         {
             throw new InputException($"{nameOrPath}: a string is not valid Unicode. {problem.Message}", problem);
         }
+    }
+
+    /// <summary>The parser names the character that it stumbled on. For the usual slips, this names the slip.</summary>
+    private static string Cause(JsonException problem, string json)
+    {
+        string line = json.Split('\n').ElementAtOrDefault((int)(problem.LineNumber ?? 0)) ?? "";
+        if (UnquotedNumber().Match(line) is { Success: true } number)
+        {
+            return $"A number with 0x or a unit goes in quotes: \"{number.Value}\".";
+        }
+
+        return line.StartsWith("```", StringComparison.Ordinal) ? "Remove the ``` lines, which are Markdown's."
+            : line.AsSpan().ContainsAny("\u201C\u201D\u201E") ? "It has typographic quotes. Use plain ones: \"."
+            : line.Contains('\u00A0') ? "It has a no-break space. Use a plain one."
+            : problem.Message.Split(" LineNumber")[0];
     }
 
     private static byte[] Content(string nameOrPath)
@@ -70,22 +87,33 @@ public static partial class BoardFile
         root.WithKeys("formatVersion", "name", "deviceId", "systemClockHz", "lseHz", "flash", "flashAreas", "ram", "leds", "button", "debugUart");
         MemoryRegion flash = Flash(root["flash"].WithKeys("start", "size"));
         List<Pin> pins = Pins([.. root["leds"].Items(1, MaxItems), root["button"]]);
+        ILookup<bool, MemoryRegion> isBackup = Ram(root["ram"], flash).ToLookup(region => BackupSram.Contains(region.Start) && BackupSram.Contains(region.End));
+        foreach (MemoryRegion backup in isBackup[true])
+        {
+            InputWarnings.Report(
+                $"{root.File}: {backup.Name}, {backup.Range}, is backup SRAM, and is left out of the RAM test: its clock is off and it is write-protected after reset, "
+                + "and a power failure during the test would destroy what it is there to keep. Give its content a checksum of your own.");
+        }
+
         return new(
             root["name"].Text(),
             root["deviceId"].Number(most: 0xFFF),
-            root["systemClockHz"].Number(1_000_000, 180_000_000),
-            root["lseHz"].Number(most: 1_000_000),
+            root["systemClockHz"].Hertz(1_000_000, 180_000_000),
+            root["lseHz"].Hertz(0, 1_000_000),
             flash,
             FlashAreas(root["flashAreas"], new(flash.Start, flash.Size)),
-            Ram(root["ram"], flash),
+            isBackup[false].Any() ? [.. isBackup[false]] : throw root["ram"].Error("has only backup SRAM. Add the main SRAM"),
             pins[..^1],
             pins[^1],
-            Uart(root["debugUart"]));
+            Uart(root["debugUart"]))
+        {
+            BackupRam = [.. isBackup[true]],
+        };
     }
 
     private static MemoryRegion Flash(JsonField field)
     {
-        var flash = new MemoryRegion("flash", field["start"].Number(), field["size"].Number());
+        var flash = new MemoryRegion("flash", field["start"].Number(), field["size"].Size());
         return FlashLayout.Problem(flash.Start, flash.Size) is string problem ? throw field.Error($"is not possible: {problem}") : flash;
     }
 
@@ -126,10 +154,9 @@ public static partial class BoardFile
 
     private static MemoryRegion Region(JsonField field, uint alignment, IEnumerable<MemoryRegion> others)
     {
-        uint Aligned(string key, uint least) =>
-            field[key].Number(least) is uint value && value % alignment == 0 ? value : throw field[key].Expected($"a multiple of {alignment} (0x{alignment:X})");
+        uint Aligned(string key, uint value) => value % alignment == 0 ? value : throw field[key].Expected($"a multiple of {alignment} (0x{alignment:X})");
 
-        var region = new MemoryRegion(field["name"].Text(), Aligned("start", 0), Aligned("size", 1));
+        var region = new MemoryRegion(field["name"].Text(), Aligned("start", field["start"].Number()), Aligned("size", field["size"].Size()));
         if (region.End < region.Start)
         {
             throw field.Error($"({region.Name}) runs past the end of the address space");
@@ -157,12 +184,24 @@ public static partial class BoardFile
         return pins;
     }
 
-    private static string Uart(JsonField field) =>
-        field.Text().ToUpperInvariant() is string name && UartName().IsMatch(name) ? name : throw field.Expected("USART1, 2, 3 or 6, or UART4, 5, 7 or 8");
+    /// <summary>The name as the reference manual has it: UART3 is USART3, and USB CDC or OTG_FS is USB.</summary>
+    private static string Uart(JsonField field) => PortName().Match(field.Text()) switch
+    {
+        { Success: false } => throw field.Expected("USART1, 2, 3 or 6, UART4, 5, 7 or 8, or USB"),
+        Match port => port.Groups["number"].Value switch
+        {
+            "" => BoardDescription.Usb,
+            ("1" or "2" or "3" or "6") and string number => $"USART{number}",
+            string number => $"UART{number}",
+        },
+    };
 
     [GeneratedRegex("^P[A-K](0?[0-9]|1[0-5])$")]
     private static partial Regex PinName();
 
-    [GeneratedRegex("^(USART[1236]|UART[4578])$")]
-    private static partial Regex UartName();
+    [GeneratedRegex("^(US?ART ?(?<number>[1-8])|(USB[12]?|OTG)([ _-]?(CDC|OTG|FS|HS|VCP|serial))*)$", RegexOptions.IgnoreCase)]
+    private static partial Regex PortName();
+
+    [GeneratedRegex("""(?<="\s*:\s*)(0x\w+|[0-9.]+ ?[KMH][a-z]*)""", RegexOptions.IgnoreCase)]
+    private static partial Regex UnquotedNumber();
 }

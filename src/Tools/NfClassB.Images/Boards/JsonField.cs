@@ -6,6 +6,8 @@ namespace NfClassB.Images;
 /// <param name="Path">Such as <c>ram[1].size</c>; empty for the whole document.</param>
 internal readonly record struct JsonField(string File, string Path, JsonElement Value)
 {
+    private delegate bool Parser(string text, out uint value);
+
     public JsonField this[string key] =>
         Value.ValueKind != JsonValueKind.Object ? throw Expected("an object in { }")
         : Value.TryGetProperty(key, out JsonElement child) ? new(File, Path.Length == 0 ? key : $"{Path}.{key}", child)
@@ -40,24 +42,22 @@ internal readonly record struct JsonField(string File, string Path, JsonElement 
     }
 
     /// <summary>One line of text, trimmed.</summary>
-    public string Text() => Value.ValueKind == JsonValueKind.String && Value.GetString()!.Trim() is { Length: > 0 and <= 64 } text && !text.Any(char.IsControl)
-        ? text
-        : throw Expected("one line of text in quotes, of 1 to 64 characters");
+    public string Text()
+    {
+        string text = Value.ValueKind == JsonValueKind.String ? Value.GetString()!.Trim() : "";
+        return text.Length is 0 or > 64 ? throw Expected("text in quotes, of 1 to 64 characters")
+            : text.Any(char.IsControl) ? throw Expected("one line with no tab or other control character")
+            : text;
+    }
 
     /// <summary>A JSON number or, since JSON has no hexadecimal, a string such as "0x400".</summary>
-    public uint Number(uint least = 0, uint most = uint.MaxValue)
-    {
-        uint number = 0;
-        bool parsed = Value.ValueKind switch
-        {
-            JsonValueKind.Number => Value.TryGetUInt32(out number),
-            JsonValueKind.String => Images.Number.TryParse(Value.GetString()!, out number),
-            _ => false,
-        };
-        return !parsed ? throw Expected("a whole number, such as 1024 or \"0x400\"")
-            : number < least || number > most ? throw Expected($"from {least} to {most}")
-            : number;
-    }
+    public uint Number(uint least = 0, uint most = uint.MaxValue) => Whole(Images.Number.TryParse, "1024 or \"0x400\"", least, most);
+
+    /// <summary>A number of bytes above 0, which may have a unit.</summary>
+    public uint Size() => Whole(Images.Number.TryParseSize, "1024, \"0x400\" or \"512K\"", 1, uint.MaxValue);
+
+    /// <summary>A frequency, which may have a unit.</summary>
+    public uint Hertz(uint least, uint most) => Whole(Images.Number.TryParseHertz, "32768 or \"168 MHz\"", least, most);
 
     public InputException Expected(string what)
     {
@@ -66,4 +66,18 @@ internal readonly record struct JsonField(string File, string Path, JsonElement 
     }
 
     public InputException Error(string problem) => new($"{File}: {(Path.Length == 0 ? "the file" : Path)} {problem}.");
+
+    private uint Whole(Parser parse, string examples, uint least, uint most)
+    {
+        uint number = 0;
+        bool parsed = Value.ValueKind switch
+        {
+            JsonValueKind.Number => Value.TryGetDecimal(out decimal exact) && Images.Number.TryWhole(exact, out number),
+            JsonValueKind.String => parse(Value.GetString()!, out number),
+            _ => false,
+        };
+        return !parsed ? throw Expected($"a whole number, such as {examples}")
+            : number < least || number > most ? throw Expected($"from {least} to {most}")
+            : number;
+    }
 }

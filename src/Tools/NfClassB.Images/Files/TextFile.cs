@@ -51,22 +51,31 @@ public static class TextFile
         return encoding == Encoding.UTF8 ? content : Encoding.UTF8.GetBytes(encoding.GetString(content.Span));
     }
 
-    /// <summary>Goes line by line, because a UTF-8 file may have been added to by an editor that is not.</summary>
+    /// <summary>Keeps whatever is UTF-8, because such a file may have been added to by an editor that is not.</summary>
     private static string WithCodePage(string path, ReadOnlySpan<byte> bytes)
     {
         Encoding western = CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
-        List<string> lines = [];
-        int? firstGuess = null;
-        foreach (Range range in bytes.Split((byte)'\n'))
+        char[] text = new char[bytes.Length];
+        int length = 0, firstGuess = -1;
+        while (!bytes.IsEmpty)
         {
-            bool isUtf8 = Utf8.IsValid(bytes[range]);
-            firstGuess ??= isUtf8 ? null : lines.Count;
-            lines.Add((isUtf8 ? Encoding.UTF8 : western).GetString(bytes[range]));
+            Utf8.ToUtf16(bytes, text.AsSpan(length), out int read, out int written, replaceInvalidSequences: false);
+            length += written;
+            if (read < bytes.Length)
+            {
+                firstGuess = firstGuess < 0 ? length : firstGuess;
+                length += western.GetChars(bytes.Slice(read++, 1), text.AsSpan(length));
+            }
+
+            bytes = bytes[read..];
         }
 
         // No file says which code page it is in, so the user is shown the guess.
-        string quote = string.Concat(lines[firstGuess!.Value].Trim().Where(c => !char.IsControl(c)).Take(LongestQuote));
-        InputWarnings.Report($"{path}, line {firstGuess + 1}: the text is not UTF-8, so it is read as Windows-1252: '{quote}'. If that is wrong, save the file as UTF-8.");
-        return string.Join('\n', lines);
+        ReadOnlySpan<char> before = text.AsSpan(0, firstGuess);
+        string quote = string.Concat(text.Take(length).Skip(Math.Max(before.LastIndexOfAny('\r', '\n') + 1, firstGuess - (LongestQuote / 2))).Take(LongestQuote)
+            .TakeWhile(c => c is not ('\r' or '\n')).Where(c => !char.IsControl(c))).Trim();
+        int line = Math.Max(before.Count('\n'), before.Count('\r')) + 1;
+        InputWarnings.Report($"{path}, line {line}: the text is not UTF-8, so it is read as Windows-1252: '{quote}'. If that is wrong, save the file as UTF-8.");
+        return new(text, 0, length);
     }
 }

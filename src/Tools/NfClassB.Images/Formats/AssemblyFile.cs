@@ -8,12 +8,12 @@ namespace NfClassB.Images.Formats;
 /// </summary>
 internal static class AssemblyFile
 {
+    public const int HeaderSize = 124;
+
     // Offsets in the runtime's CLR_RECORD_ASSEMBLY.
     private const int HeaderCrcOffset = 8;
     private const int BodyCrcOffset = 12;
     private const int TotalSizeOffset = 100;
-    private const int HeaderSize = 124;
-
 
     /// <summary>A digit follows: the version of the format.</summary>
     public static ReadOnlySpan<byte> Marker => "NFMRK"u8;
@@ -56,7 +56,8 @@ internal static class AssemblyFile
     }
 
     /// <summary>What is wrong with the assembly that the bytes start with, or null.</summary>
-    private static string? Check(ReadOnlySpan<byte> assembly, out int size)
+    /// <param name="size">The size that its header gives, or 0 if there is no intact header.</param>
+    public static string? Check(ReadOnlySpan<byte> assembly, out int size)
     {
         size = 0;
         if (assembly.Length < HeaderSize)
@@ -71,9 +72,13 @@ internal static class AssemblyFile
 
         byte[] header = assembly[..HeaderSize].ToArray();
         header.AsSpan(HeaderCrcOffset, sizeof(uint)).Clear();
+        if (RuntimeCrc.Of(header) != BinaryPrimitives.ReadUInt32LittleEndian(assembly[HeaderCrcOffset..]))
+        {
+            return "bad checksum in the assembly's header";
+        }
+
         size = BinaryPrimitives.ReadInt32LittleEndian(assembly[TotalSizeOffset..]);
-        return RuntimeCrc.Of(header) != BinaryPrimitives.ReadUInt32LittleEndian(assembly[HeaderCrcOffset..]) ? "bad checksum in the assembly's header"
-            : size < HeaderSize || size > assembly.Length ? $"the assembly is truncated: it has {assembly.Length} bytes and its header calls for {size}"
+        return size < HeaderSize || size > assembly.Length ? $"the assembly is truncated: it has {assembly.Length} bytes and its header calls for {size}"
             : RuntimeCrc.Of(assembly[HeaderSize..size]) != BinaryPrimitives.ReadUInt32LittleEndian(assembly[BodyCrcOffset..]) ? "bad checksum in the assembly's body"
             : null;
     }

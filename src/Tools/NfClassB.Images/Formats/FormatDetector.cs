@@ -29,6 +29,17 @@ internal static partial class FormatDetector
             return ImageFormat.Assemblies;
         }
 
+        if (content.AsSpan().StartsWith(DfuSeFile.Signature))
+        {
+            return ImageFormat.DfuSe;
+        }
+
+        // This comes before the search for records, which an archive may hold.
+        if (!placed && ForeignFormats.Describe(content) is string foreign)
+        {
+            throw new InputException($"{path}: this is {foreign}.");
+        }
+
         // Records anywhere near the start send the file to its parser, which names the first bad line.
         string sample = Encoding.UTF8.GetString(TextFile.AsUtf8(content.AsMemory(0, Math.Min(content.Length, SampleSize))).Span);
         Match record = RecordLine().Match(sample);
@@ -55,6 +66,7 @@ internal static partial class FormatDetector
         ".hex" or ".ihex" or ".ihx" => ImageFormat.IntelHex,
         ".srec" or ".s19" or ".s28" or ".s37" or ".mot" => ImageFormat.SRecord,
         ".elf" or ".axf" or ".out" => ImageFormat.Elf,
+        ".dfu" => ImageFormat.DfuSe,
         ".pe" => ImageFormat.Assemblies,
         _ => null,
     };
@@ -66,10 +78,6 @@ internal static partial class FormatDetector
 
     private static string? OtherFormat(string path, ReadOnlySpan<byte> content) => content switch
     {
-        [(byte)'M', (byte)'Z', ..] => "a .dll or .exe, not the .pe that is built from it",
-        [(byte)'P', (byte)'K', 3, 4, ..] or [0x1F, 0x8B, 8, ..] => "a compressed archive",
-        _ when content.StartsWith("DfuSe"u8) || content.StartsWith("UF2\n"u8) => "a DfuSe or UF2 container",
-        _ when content.StartsWith("!<arch>"u8) => "a static library",
         _ when IsElfWithoutMagic(content) => "an ELF file with a damaged header",
         _ when content.Length > 6 && Differences(content, AssemblyFile.Marker) == 1 => "an assembly with a damaged header",
         _ when ByExtension(path) is not (null or ImageFormat.Bin) && !StartsLikeFlash(content) => $"a damaged {Path.GetExtension(path)} file",
@@ -80,9 +88,7 @@ internal static partial class FormatDetector
     private static bool IsElfWithoutMagic(ReadOnlySpan<byte> content) =>
         content.Length > 24 && (Differences(content, ElfFile.Magic) == 1 || content[16..24] is [2, 0, 40, 0, 1, 0, 0, 0]);
 
-    /// <summary>Erased flash, or a vector table: a stack pointer in RAM and an odd reset vector.</summary>
-    private static bool StartsLikeFlash(ReadOnlySpan<byte> content) =>
-        content is [0xFF, 0xFF, 0xFF, 0xFF, ..] || (content is [_, _, _, 0x10 or 0x20, byte reset, ..] && reset % 2 == 1);
+    private static bool StartsLikeFlash(ReadOnlySpan<byte> content) => content is [0xFF, 0xFF, 0xFF, 0xFF, ..] || VectorTable.StartsAt(content);
 
     private static int Differences(ReadOnlySpan<byte> content, ReadOnlySpan<byte> signature)
     {
@@ -96,7 +102,7 @@ internal static partial class FormatDetector
     }
 
     private static InputException NotRaw(string path, string what) =>
-        new($"{path}: this is {what}. Give an ELF, Intel HEX, S-record or .pe file; if it really is raw bytes, write {path}@ADDRESS.");
+        new($"{path}: this is {what}. Give an ELF, Intel HEX, S-record, DfuSe or .pe file; if it really is raw bytes, write {path}@ADDRESS.");
 
     [GeneratedRegex(@"(?:^|[\r\n])[ \t]*(?:(?<hex>:)[0-9A-Fa-f]{10}|[Ss][0-9][0-9A-Fa-f]{8})")]
     private static partial Regex RecordLine();

@@ -10,4 +10,7 @@ public enum ImageFormat
 
     /// <summary>One or more nanoFramework assemblies (.pe). Read only.</summary>
     Assemblies,
+
+    /// <summary>ST's container for the USB bootloader (.dfu). Read only.</summary>
+    DfuSe,
 }

@@ -3,8 +3,9 @@ using NfClassB.Images.Formats;
 namespace NfClassB.Images;
 
 /// <summary>
-/// Reads ELF, Intel HEX, S-record, .pe and raw files, told apart by content. An input is a path, or
-/// <c>path@ADDRESS</c> for raw bytes. Raw bytes with no address start where flash does.
+/// Reads ELF, Intel HEX, S-record, DfuSe, .pe and raw files, told apart by content. An input is a path, or
+/// <c>path@ADDRESS</c> for raw bytes. Raw bytes with no address start where flash does. If raw bytes do not
+/// seem to belong where they are, that is reported to <see cref="InputWarnings"/>.
 /// </summary>
 public static class ImageReader
 {
@@ -14,10 +15,17 @@ public static class ImageReader
     public static IReadOnlyList<ImageFile> ReadEach(IEnumerable<string> inputs, FlashLayout layout)
     {
         List<ImageFile> files = [];
+        List<(string Path, uint Address, byte[] Content)> raw = [];
         long totalSize = 0;
         uint deployed = 0;
         foreach (string input in inputs)
         {
+            // A command's parser hands over a mistyped option as one of its inputs.
+            if (input.StartsWith('-') && !Path.Exists(InputFile.SplitAddress(input).Path))
+            {
+                throw new InputException($"'{input}' is neither an option nor a file. Run 'nfclassb --help' for usage.");
+            }
+
             (string path, string? given) = InputFile.SplitAddress(input);
             uint? address = given is null ? null : Number.Parse(given, input);
             byte[] content = InputFile.Read(path);
@@ -33,6 +41,7 @@ public static class ImageReader
                 (ImageFormat.Elf, null) => elf!.Image,
                 (ImageFormat.IntelHex, null) => IntelHexFile.Read(path, TextFile.AsUtf8(content).Span),
                 (ImageFormat.SRecord, null) => SRecordFile.Read(path, TextFile.AsUtf8(content).Span),
+                (ImageFormat.DfuSe, null) => DfuSeFile.Read(path, content),
                 (ImageFormat.Assemblies, null) => Deploy(path, AssemblyFile.Read(path, content), layout, ref deployed),
                 (ImageFormat.Bin or ImageFormat.Assemblies, _) => Place(path, content, address ?? layout.Flash.Start, layout),
                 _ => throw new InputException($"{path}: the file holds its own addresses. Leave out @ADDRESS, which is for raw bytes."),
@@ -43,6 +52,19 @@ public static class ImageReader
             }
 
             files.Add(new(path, format, FlashDump.WithoutErasedFlash(image, layout, path), elf));
+            if (format == ImageFormat.Bin || address is not null)
+            {
+                raw.Add((path, address ?? layout.Flash.Start, content));
+            }
+        }
+
+        MemoryImage? merged = null;
+        foreach ((string path, uint address, byte[] content) in raw)
+        {
+            if (VectorTable.Doubt(path, address, content, merged ??= Merge(files), layout) is string doubt)
+            {
+                InputWarnings.Report(doubt);
+            }
         }
 
         return files;

@@ -7,7 +7,7 @@ namespace NfClassB.Images;
 public static class ImageWriter
 {
     /// <summary>The output format that a file name asks for.</summary>
-    public static ImageFormat FormatOf(string path) => FormatDetector.ByExtension(path) is ImageFormat format and not ImageFormat.Assemblies
+    public static ImageFormat FormatOf(string path) => FormatDetector.ByExtension(path) is ImageFormat format and not (ImageFormat.Assemblies or ImageFormat.DfuSe)
         ? format
         : throw new InputException($"{path}: the extension names no output format. Use .hex, .bin, .srec or .elf.");
 

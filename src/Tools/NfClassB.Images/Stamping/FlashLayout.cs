@@ -62,6 +62,13 @@ public sealed class FlashLayout
         .. Flash.End < uint.MaxValue ? image.Within(new(Flash.End + 1, uint.MaxValue)) : [],
     ];
 
+    /// <summary>The parts of the binaries that lie in none of the board's areas, and that the device therefore does not find.</summary>
+    public IEnumerable<AddressRange> InNoArea(IEnumerable<AddressRange> binaries) => Areas.Count == 0 ? [] : AddressRange.Join(
+        from binary in binaries
+        from section in Sections
+        where section.Overlaps(binary) && AreaOf(section.Start) is null
+        select section with { End = Math.Min(section.End, binary.End) });
+
     /// <summary>Why no flash can have this start and size, or null if one can.</summary>
     internal static string? Problem(uint start, uint size) =>
         size == 0 || size % SectionSize != 0 ? $"the size must be one or more whole sections of 0x{SectionSize:X} bytes"

@@ -30,9 +30,19 @@ public static class Stamper
         return new(stamped, binaries, unstamped, removedSlots);
     }
 
-    internal static InputException NothingInFlash(MemoryImage image, FlashLayout layout) => new(image.Segments is [Segment first, ..]
-        ? $"{image.OriginOf(first.Address)}: the image is empty as far as program flash, {layout.Flash}, goes: its first data is at {first.Range}. Check the link address and the board or flash range."
-        : $"The image is empty: all of flash, {layout.Flash}, is erased.");
+    internal static InputException NothingInFlash(MemoryImage image, FlashLayout layout)
+    {
+        if (layout.Reserved.FirstOrDefault(area => image.Within(area.Range).Any()) is MemoryRegion reserved)
+        {
+            AddressRange data = image.Within(reserved.Range).First();
+            return new($"{image.OriginOf(data.Start)}: the data at {data} is in the reserved area '{reserved.Name}', {reserved.Range}, which is never stamped or tested, "
+                + "and program flash holds nothing else. If it is program, use --flash or a board that has code there.");
+        }
+
+        return new(image.Segments is [Segment first, ..]
+            ? $"{image.OriginOf(first.Address)}: the image is empty as far as program flash, {layout.Flash}, goes: its first data is at {first.Range}. Check the link address and the board or flash range."
+            : $"The image is empty: all of flash, {layout.Flash}, is erased.");
+    }
 
     /// <param name="run">Neighbouring sections that all hold data.</param>
     private static AddressRange StampBinary(MemoryImage image, AddressRange run, FlashLayout layout, MemoryImage stamped)
