@@ -5,11 +5,18 @@ namespace NfClassB.VirtualBoard;
 public sealed record BoardReset(ResetCause Cause, TimeSpan Time, uint Pc, CoreFault? Fault)
 {
     public bool ByWatchdog => Cause is ResetCause.IndependentWatchdog or ResetCause.WindowWatchdog;
+
+    /// <summary>The chip was in standby, whatever ended that. RAM has lost its content.</summary>
+    public bool FromStandby { get; init; }
 }
 
-/// <summary>Each value is the number of the cause's flag in RCC.CSR.</summary>
+/// <summary>Each value is the number of the cause's flag in RCC.CSR, where it has one.</summary>
 public enum ResetCause
 {
+    /// <summary>The wake-up pin or the RTC ended standby. That sets PWR.CSR.WUF, and no flag in RCC.CSR.</summary>
+    Standby = 32,
+
+    /// <summary>NRST. RAM keeps its content.</summary>
     Pin = 26,
 
     /// <summary>Also loses RAM and, as the boards have no battery, the backup domain.</summary>

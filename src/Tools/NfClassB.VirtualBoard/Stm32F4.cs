@@ -10,8 +10,11 @@ namespace NfClassB.VirtualBoard;
 /// </summary>
 public sealed class Stm32F4 : IDisposable
 {
+    private const int MostDmaErrors = 256;
+
     private readonly UnicornEngine _engine = new();
     private readonly List<BoardReset> _resets = [];
+    private readonly List<DmaError> _dmaErrors = [];
 
     [NotSaved]
     private readonly List<object> _parts = [];
@@ -26,8 +29,16 @@ public sealed class Stm32F4 : IDisposable
     private ResetCause? _requestedReset;
 
     public Stm32F4(BoardDescription description)
+        : this(description, seed: 0)
+    {
+    }
+
+    /// <param name="description">The board.</param>
+    /// <param name="seed">Decides what RAM and the core's registers hold whenever they get power.</param>
+    public Stm32F4(BoardDescription description, int seed)
     {
         Description = description;
+        Noise = Track(new Noise(seed));
         Time = Track(new Timeline());
         Flash = new(this);
         Bus = Track(new Bus(this, _engine));
@@ -43,7 +54,7 @@ public sealed class Stm32F4 : IDisposable
         Rcc = Add(new Rcc(this));
         Pwr = Add(new Pwr(this));
         Rtc = Add(new Rtc(this));
-        FlashInterface = Add(new FlashInterface(this));
+        FlashInterface = Add(new FlashInterface(this, _engine));
         Crc = Add(new CrcUnit(this));
         Iwdg = Add(new Iwdg(this));
         Wwdg = Add(new Wwdg(this));
@@ -61,8 +72,8 @@ public sealed class Stm32F4 : IDisposable
             Add(new Usart(this, "UART5", 0x40005000, new(PeripheralBus.Apb1, 20), interrupt: 53)),
             Add(new Usart(this, "USART6", 0x40011400, new(PeripheralBus.Apb2, 5), interrupt: 71)),
         ];
-        var dma1 = new DmaController(this, 0x40026000, gateBit: 21, interrupts: [11, 12, 13, 14, 15, 16, 17, 47], copiesMemory: false);
-        var dma2 = new DmaController(this, 0x40026400, gateBit: 22, interrupts: [56, 57, 58, 59, 60, 68, 69, 70], copiesMemory: true);
+        var dma1 = new DmaController(this, "DMA1", 0x40026000, gateBit: 21, interrupts: [11, 12, 13, 14, 15, 16, 17, 47], copiesMemory: false);
+        var dma2 = new DmaController(this, "DMA2", 0x40026400, gateBit: 22, interrupts: [56, 57, 58, 59, 60, 68, 69, 70], copiesMemory: true);
         Peripheral[] others =
         [
             new GeneralTimer(this, 0x40000000, gateBit: 0, interrupt: 28, capturesOscillators: false), // TIM2
@@ -78,6 +89,9 @@ public sealed class Stm32F4 : IDisposable
 
     /// <summary>Raised after each reset, with the core held.</summary>
     public event Action<BoardReset>? WasReset;
+
+    /// <summary>Raised when a DMA stream stops on an address that it cannot reach.</summary>
+    public event Action<DmaError>? DmaFailed;
 
     public BoardDescription Description { get; }
 
@@ -113,7 +127,10 @@ public sealed class Stm32F4 : IDisposable
 
     public IReadOnlyList<BoardReset> Resets => _resets;
 
-    public IReadOnlyList<UnmodelledAccess> UnmodelledAccesses => Bus.Unmodelled;
+    public IReadOnlyList<UnmodelledAccess> UnmodelledAccesses => Bus.Unmodelled.Entries;
+
+    /// <summary>Oldest first, and at most 256.</summary>
+    public IReadOnlyList<DmaError> DmaErrors => _dmaErrors;
 
     /// <summary>Set by the <c>hang</c> fault. A hosted application reads it and stops; <see cref="FirmwareRun"/> stalls the running thread.</summary>
     public bool ApplicationHangs { get; set; }
@@ -121,6 +138,8 @@ public sealed class Stm32F4 : IDisposable
     internal Timeline Time { get; }
 
     internal Agenda Agenda { get; }
+
+    internal Noise Noise { get; }
 
     internal Bus Bus { get; }
 
@@ -195,14 +214,30 @@ public sealed class Stm32F4 : IDisposable
         }
     }
 
+    /// <summary>Resets the chip. <see cref="ResetCause.Pin"/> is the reset button, and <see cref="ResetCause.PowerOn"/> a power cycle.</summary>
     public void Reset(ResetCause cause)
     {
         lock (Gate)
         {
-            var reset = new BoardReset(cause, Now, Core.Registers[CoreRegister.Pc], Core.Fault);
+            var reset = new BoardReset(cause, Now, Core.Registers[CoreRegister.Pc], Core.Fault) { FromStandby = Core.State == CoreState.Standby };
             ResetParts(cause);
             _resets.Add(reset);
             WasReset?.Invoke(reset);
+        }
+    }
+
+    /// <summary>Enters Standby mode, as a WFI does with SLEEPDEEP and PDDS set. Pins float, RAM is lost, and only a reset follows.</summary>
+    public void EnterStandby()
+    {
+        lock (Gate)
+        {
+            CatchUp();
+            Core.State = CoreState.Standby;
+            _peripherals.ForEach(peripheral => peripheral.LoseCorePower());
+            UpdateClockGates();
+            Rcc.UpdateClocks();
+            LoseRam();
+            Pwr.OnStandby();
         }
     }
 
@@ -272,7 +307,7 @@ public sealed class Stm32F4 : IDisposable
                 return false;
             }
 
-            long next = Math.Min(until, NextEvent());
+            long next = _requestedReset is null ? Math.Min(until, NextEvent()) : Time.Now;
             if (!Core.Run(next))
             {
                 Time.Now = Math.Max(next, Time.Now + 1);
@@ -304,6 +339,16 @@ public sealed class Stm32F4 : IDisposable
     {
         _requestedReset ??= cause;
         Core.Yield();
+    }
+
+    internal void Report(DmaError error)
+    {
+        if (_dmaErrors.Count < MostDmaErrors)
+        {
+            _dmaErrors.Add(error);
+        }
+
+        DmaFailed?.Invoke(error);
     }
 
     private static ArgumentOutOfRangeException NotOnTheBus(uint address) => new(nameof(address), $"No aligned word is at 0x{address:X8}.");
@@ -345,14 +390,26 @@ public sealed class Stm32F4 : IDisposable
     {
         CatchUp();
         Core.Reset();
-        _peripherals.ForEach(peripheral => peripheral.Reset());
+        _peripherals.ForEach(cause switch
+        {
+            ResetCause.PowerOn => peripheral => peripheral.LoseAllPower(),
+            ResetCause.Standby => peripheral => peripheral.LoseCorePower(),
+            _ => peripheral => peripheral.Reset(),
+        });
         UpdateClockGates();
         Rcc.RecordReset(cause);
+        Rcc.UpdateClocks();
         _requestedReset = null;
         if (cause == ResetCause.PowerOn)
         {
-            Array.ForEach(Bus.Ram, block => Array.Clear(block.Bytes));
-            Core.OnRamChanged(0, uint.MaxValue);
+            LoseRam();
         }
+    }
+
+    private void LoseRam()
+    {
+        Bus.RamFaults.Settle();
+        Array.ForEach(Bus.Ram, block => Noise.Fill(block.Bytes));
+        Core.OnRamChanged(0, uint.MaxValue);
     }
 }

@@ -10,7 +10,12 @@ public abstract class BoardTest : IDisposable
     protected const uint RccAhb1enr = 0x40023830, RccApb1enr = 0x40023840, RccApb2enr = 0x40023844, RccBdcr = 0x40023870, RccCsr = 0x40023874;
     protected const uint NvicIser = 0xE000E100;
 
-    protected BoardTest() => Host = BareImage.Host(Board);
+    // RAM powers up with noise, so the words around Scratch are cleared.
+    protected BoardTest()
+    {
+        Host = BareImage.Host(Board);
+        Board.WriteRam(Scratch - 0x400, new byte[0x800]);
+    }
 
     protected Stm32F4 Board { get; } = new(BareImage.Board);
 
@@ -54,6 +59,8 @@ public abstract class BoardTest : IDisposable
     protected void StartIwdg(uint prescaler, uint reload)
     {
         const uint Kr = 0x40003000;
-        (this[Kr], this[Kr], this[Kr + 4], this[Kr + 8], this[Kr]) = (0xCCCC, 0x5555, prescaler, reload, 0xAAAA);
+        (this[Kr], this[Kr], this[Kr + 4], this[Kr + 8]) = (0xCCCC, 0x5555, prescaler, reload);
+        Wait(2);
+        this[Kr] = 0xAAAA;
     }
 }

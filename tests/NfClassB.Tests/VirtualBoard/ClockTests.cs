@@ -90,12 +90,40 @@ public class ClockTests : BoardTest
     }
 
     [Fact]
+    public void Lse_takes_two_seconds_to_start_and_only_a_power_cycle_stops_it()
+    {
+        Board.Reset(ResetCause.PowerOn);
+        UnlockBackupDomain();
+        this[RccBdcr] = 1;
+        Wait(1000);
+        Board.Reset(ResetCause.Pin);
+        Wait(999);
+        Assert.Equal(1u, this[RccBdcr]);
+        Wait(2);
+        Board.Reset(ResetCause.Software);
+        Assert.Equal(3u, this[RccBdcr]);
+    }
+
+    [Fact]
+    public void The_system_clock_switches_only_once_the_pll_has_locked()
+    {
+        const uint RccCr = 0x40023800, RccCfgr = RccCr + 8;
+        Board.Reset(ResetCause.Pin);
+        (this[RccCr], this[RccCfgr]) = (0x01000081, 2);
+        Wait(0.29);
+        Assert.Equal((0u, 16e6), (this[RccCr] >> 25, Board.Rcc.CoreHz));
+        Wait(0.02);
+        Assert.Equal((1u, 96e6), (this[RccCr] >> 25, Board.Rcc.CoreHz));
+    }
+
+    [Fact]
     public void Lse_never_starts_where_none_is_fitted()
     {
         using var board = new Stm32F4(BoardFile.Load() with { LseHz = 0 });
         board.Write32(RccApb1enr, 1 << 28);
         board.Write32(0x40007000, 1 << 8);
         board.Write32(RccBdcr, 1);
+        board.Advance(TimeSpan.FromSeconds(10));
         Assert.Equal(1u, board.Read32(RccBdcr));
     }
 
@@ -122,7 +150,9 @@ public class ClockTests : BoardTest
     private void StartCapture(uint source)
     {
         UnlockBackupDomain();
-        (this[RccBdcr], this[RccCsr], this[Or], this[Ccmr2], this[Ccer], this[Cr1]) = (1, 1, source << 6, 0x0D00, 1 << 12, 1);
+        (this[RccBdcr], this[RccCsr]) = (1, 1);
+        Wait(0.04);
+        (this[Or], this[Ccmr2], this[Ccer], this[Cr1]) = (source << 6, 0x0D00, 1 << 12, 1);
     }
 
     private uint NextCapture()

@@ -23,9 +23,27 @@ public class DmaTests : BoardTest
     [Fact]
     public void Ccm_is_out_of_reach()
     {
+        this[0x10000000] = 0;
         Start(Source, 0x10000000, 4, Copy);
         Wait(1);
         Assert.Equal((1u << 3, 0u, 0u), (this[Lisr], this[Cr] & Enable, this[0x10000000]));
+        Assert.Equal("DMA2 stream 0, serving memory, cannot reach 0x10000000 in CCM", Assert.Single(Board.DmaErrors).ToString());
+    }
+
+    // ChibiOS converts continuously until the stream's interrupt, so a result is left over each time.
+    [Fact]
+    public void A_conversion_left_unread_is_not_given_to_the_next_transfer()
+    {
+        const uint AdcSr = 0x40012000, AdcCr2 = 0x40012008, AdcSqr3 = 0x40012034, ContinuousWithDma = 0x103;
+        (Board.Adc[1], Board.Adc[2], this[RccApb2enr], this[AdcCr2]) = (3.3, 1.1, 1 << 8, 1);
+        foreach ((uint channel, uint expected) in ((uint, uint)[])[(1, 4095), (2, 1365), (1, 4095)])
+        {
+            Start(0x4001204C, Scratch, 1, Words);
+            (this[AdcSqr3], this[AdcCr2], this[AdcCr2]) = (channel, ContinuousWithDma, ContinuousWithDma | (1 << 30));
+            Wait(0.01);
+            Assert.Equal((expected, 0u), (this[Scratch], this[AdcSr] & 0x20));
+            (this[AdcCr2], this[AdcCr2]) = (0, 1);
+        }
     }
 
     [Fact]

@@ -78,7 +78,7 @@ public class KernelHostTests : BoardTest
         StartIwdg(prescaler: 3, reload: 99);
         var abort = Assert.Throws<KernelAbortedException>(() => Host.Call("undefined"));
         Assert.Equal((KernelAbort.Reset, ResetCause.IndependentWatchdog, FaultCause.UndefinedInstruction), (abort.Kind, abort.ResetCause, abort.Fault.Cause));
-        Assert.Equal(100, Board.Now.TotalMilliseconds, 0.1);
+        Assert.Equal(102, Board.Now.TotalMilliseconds, 0.1);
     }
 
     [Fact]

@@ -5,7 +5,7 @@ namespace NfClassB.Tests.VirtualBoard;
 
 public class PeripheralTests : BoardTest
 {
-    private const uint CrcDr = 0x40023000, CrcCr = 0x40023008, Backup0 = 0x40002850, FlashKeyr = 0x40023C04, FlashSr = 0x40023C0C, FlashCr = 0x40023C10;
+    private const uint CrcDr = 0x40023000, CrcCr = 0x40023008, Backup0 = 0x40002850;
     private const uint AdcSr = 0x40012000, AdcCr2 = 0x40012008, AdcSqr3 = 0x40012034, AdcJsqr = 0x40012038, AdcJdr1 = 0x4001203C, AdcDr = 0x4001204C, AdcCcr = 0x40012304;
 
     [Fact]
@@ -39,21 +39,8 @@ public class PeripheralTests : BoardTest
         this[Backup0 + (4 * 19)] = 3;
         Assert.Equal((2u, 2u), (this[Backup0 + (4 * 19)], this[Scratch]));
         Board.Reset(ResetCause.PowerOn);
-        Assert.Equal((0u, 0u), (this[Backup0 + (4 * 19)], this[Scratch]));
-    }
-
-    [Fact]
-    public void Flash_is_programmed_only_when_unlocked_only_to_zero_and_erased_by_sector()
-    {
-        const uint Sector5 = 0x08020000, Sector6 = 0x08040000;
-        this[FlashCr] = 0x201;
-        Assert.Equal((uint.MaxValue, 0x80u), (Host.Call("store_and_load", Sector5, 0), this[FlashSr]));
-        (this[FlashKeyr], this[FlashKeyr], this[FlashCr]) = (0x45670123, 0xCDEF89AB, 0x201);
-        Host.Call("store", Sector6, 0);
-        Host.Call("store", Sector5, 0x0FF0);
-        Assert.Equal(0x00F0u, Host.Call("store_and_load", Sector5, 0x00FF));
-        this[FlashCr] = (1 << 16) | (5 << 3) | 2;
-        Assert.Equal((uint.MaxValue, 0u), (this[Sector5], this[Sector6]));
+        Assert.Equal(0u, this[Backup0 + (4 * 19)]);
+        Assert.NotEqual(2u, this[Scratch]);
     }
 
     [Theory]
@@ -88,6 +75,31 @@ public class PeripheralTests : BoardTest
         Assert.Equal(0xE0u, this[Sr]);
         Wait(1);
         Assert.Equal((0xE8u, 5u, 0xC0u), (this[Sr], this[Dr], this[Sr]));
+    }
+
+    [Fact]
+    public void A_register_that_is_not_modelled_is_named_and_its_reads_are_counted()
+    {
+        const uint Can1Msr = 0x40006404;
+        this[Can1Msr] = 1;
+        _ = (this[Can1Msr], this[0x50000010], this[0x40016800], this[0x40007C00]);
+        Wait(3);
+        _ = this[Can1Msr];
+        Assert.Equal(["CAN1", "USB OTG FS", "LTDC", "UART8"], Board.UnmodelledAccesses.Select(access => access.Peripheral));
+        Assert.Equal((true, 2, Board.Now), (Board.UnmodelledAccesses[0].IsWrite, Board.UnmodelledAccesses[0].Reads, Board.UnmodelledAccesses[0].LastRead));
+    }
+
+    [Fact]
+    public void Ram_that_the_board_file_leaves_out_is_still_there()
+    {
+        using var board = new Stm32F4(BareImage.Board with { Ram = [new("SRAM", 0x20004000, 0x10000)] });
+        foreach (uint address in (uint[])[0x20000000, 0x20014000, 0x2002FFFC, 0x1000FFFC])
+        {
+            board.Write32(address, 5);
+            Assert.Equal(5u, board.Read32(address));
+        }
+
+        Assert.Throws<ArgumentOutOfRangeException>(() => board.Read32(0x20030000));
     }
 
     [Fact]

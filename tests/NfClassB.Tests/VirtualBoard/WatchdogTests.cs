@@ -21,14 +21,32 @@ public class WatchdogTests : BoardTest
         Wait(90);
         this[IwdgKr] = 0xAAAA;
         Wait(1000);
-        Assert.Equal(90 + milliseconds, Assert.Single(Board.Resets).Time.TotalMilliseconds, 0.1);
+        Assert.Equal(92 + milliseconds, Assert.Single(Board.Resets).Time.TotalMilliseconds, 0.1);
         Assert.Equal(1u, (this[RccCsr] >> 29) & 1);
+    }
+
+    [Fact]
+    public void An_update_takes_five_prescaled_periods_and_meanwhile_the_old_value_holds()
+    {
+        const uint Sr = IwdgRlr + 4;
+        Board.Rcc.LsiHz = 17_000;
+        StartIwdg(prescaler: 5, reload: 9);
+        (this[IwdgKr], this[IwdgRlr], this[IwdgRlr]) = (0x5555, 2499, 1000);
+        Wait(37.5);
+        Assert.Equal((2u, 9u), (this[Sr], this[IwdgRlr]));
+        this[IwdgKr] = 0xAAAA;
+        Wait(0.3);
+        Assert.Equal((0u, 2499u), (this[Sr], this[IwdgRlr]));
+        Wait(100);
+        Assert.Equal(39.5 + (10 * 128 / 17.0), Assert.Single(Board.Resets).Time.TotalMilliseconds, 0.1);
     }
 
     [Fact]
     public void Its_settings_need_the_key()
     {
         (this[IwdgRlr], this[IwdgKr], this[IwdgKr], this[IwdgRlr]) = (1, 0x5555, 0xAAAA, 2);
+        this[IwdgKr] = 0xCCCC;
+        Wait(2);
         Assert.Equal(0xFFFu, this[IwdgRlr]);
     }
 

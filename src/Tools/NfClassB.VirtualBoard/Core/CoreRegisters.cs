@@ -86,6 +86,25 @@ public sealed class CoreRegisters
     /// <summary>All of the core's state, for <see cref="Load"/>.</summary>
     internal uint[] Save() => [.. Enum.GetValues<CoreRegister>().Select(register => register switch { Apsr => Xpsr, Pc => Next, _ => this[register] })];
 
+    /// <summary>The architecture gives the data registers, the flags and PSP no value at reset.</summary>
+    internal void Reset(Noise noise)
+    {
+        uint[] values = new uint[(int)S31 + 1];
+        for (CoreRegister register = R0; register <= S31; register++)
+        {
+            values[(int)register] = register switch
+            {
+                <= R12 or >= S0 => noise.NextWord(),
+                Psp => noise.NextWord() & ~3u,
+                Apsr => noise.NextWord() & ApsrBits,
+                Lr => uint.MaxValue,
+                _ => 0,
+            };
+        }
+
+        Load(values);
+    }
+
     internal void Load(uint[] values)
     {
         SetMode(values[(int)Ipsr], values[(int)Control]);

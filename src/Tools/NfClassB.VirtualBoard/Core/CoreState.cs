@@ -15,4 +15,10 @@ public enum CoreState
 
     /// <summary>Stopped by a fault that no handler can take. Only a reset ends it.</summary>
     LockedUp,
+
+    /// <summary>In Stop mode: only LSI and LSE run, and an interrupt from EXTI ends it.</summary>
+    Stopped,
+
+    /// <summary>In Standby mode: without power, until a reset.</summary>
+    Standby,
 }

@@ -121,8 +121,7 @@ public sealed class CortexM4
 
     internal void Reset()
     {
-        Registers.Load(new uint[(int)S31 + 1]);
-        Registers[Lr] = uint.MaxValue;
+        Registers.Reset(_board.Noise);
         Exceptions.FirstFault = null;
         (State, SpinPoint) = (CoreState.Held, null);
     }
@@ -146,7 +145,13 @@ public sealed class CortexM4
     /// <summary>Executes until a time, or until something needs the board's attention. False: the core has nothing to execute.</summary>
     internal bool Run(long until)
     {
-        if (State is CoreState.Held or CoreState.LockedUp || _board.Rcc.Hclk.Hz == 0)
+        if (State == CoreState.Stopped && Exceptions.WakesFromSleep)
+        {
+            State = CoreState.Sleeping;
+            _board.Rcc.UpdateClocks();
+        }
+
+        if (State is CoreState.Held or CoreState.LockedUp || _board.Rcc.Hclk.Hz == 0 || _board.FlashInterface.Stalls(Registers[Pc]))
         {
             return false;
         }
@@ -168,6 +173,7 @@ public sealed class CortexM4
         _checkAt = _awaitsUnmasking || Tracer is not null ? 0 : _stopAt;
         (_stoppedAtBlock, _unicornException, _busError) = (false, null, null);
         _watch.Prepare(Instructions);
+        _board.FlashInterface.WatchLoads();
         ForgetChangedCode();
 
         bool valid = _engine.Run(Registers.Next);
@@ -190,7 +196,7 @@ public sealed class CortexM4
         }
     }
 
-    internal TimeSpan DurationOf(long instructions) => Timeline.ToTimeSpan((long)(instructions * TimePerInstruction));
+    internal TimeSpan DurationOf(long instructions) => _board.Rcc.Hclk.Hz == 0 ? TimeSpan.Zero : Timeline.ToTimeSpan((long)(instructions * TimePerInstruction));
 
     /// <summary>To be called for each change to RAM, which Unicorn does not see.</summary>
     internal void OnRamChanged(uint address, uint size)
@@ -202,8 +208,20 @@ public sealed class CortexM4
         }
     }
 
+    /// <summary>Each block must be looked at again, in case it is in the busy bank.</summary>
+    internal void OnFlashBusy()
+    {
+        Array.Clear(_knownBlocks);
+        Yield();
+    }
+
     internal void AfterRestore()
     {
+        if (_board.FlashInterface.IsBusy)
+        {
+            OnFlashBusy();
+        }
+
         SpinPoint = _spinPoint;
         OnRamChanged(0, uint.MaxValue);
     }
@@ -265,7 +283,7 @@ public sealed class CortexM4
         {
             _watch.EndBlock();
             Registers.Next = address | 1;
-            if (Instructions >= _stopAt || (_awaitsUnmasking && !Exceptions.IsPendingButMasked))
+            if (Instructions >= _stopAt || (_awaitsUnmasking && !Exceptions.IsPendingButMasked) || _board.FlashInterface.Stalls(address))
             {
                 StopAtBlock();
             }
@@ -408,7 +426,7 @@ public sealed class CortexM4
                 });
                 break;
             case null when valid:
-                State = CoreState.Sleeping;
+                _board.Pwr.Sleep();
                 break;
             case null when (Registers.Next & 1) == 0:
                 Exceptions.Raise(FaultCause.InvalidState);

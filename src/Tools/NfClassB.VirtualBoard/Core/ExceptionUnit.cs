@@ -113,7 +113,7 @@ internal sealed class ExceptionUnit(Stm32F4 board, CoreRegisters registers, Unic
         registers.Next = (frame[PcSlot] & ~1u) | ((xpsr & ThumbBit) != 0 ? 1u : 0);
         if (toThread && board.Scb.SleepsOnExit)
         {
-            board.Core.State = CoreState.Sleeping;
+            board.Pwr.Sleep();
         }
     }
 

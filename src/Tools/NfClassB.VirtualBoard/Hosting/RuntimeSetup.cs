@@ -16,5 +16,6 @@ internal static class RuntimeSetup
         board.Write32(RccCfgr, (ppre2 << 13) | (ppre1 << 10) | SelectPll);
         board.Write32(RccAhb1enr, board.Read32(RccAhb1enr) | AllGpioPorts);
         board.Write32(ScbCpacr, FpuFullAccess);
+        board.Rcc.SkipStartUps();
     }
 }

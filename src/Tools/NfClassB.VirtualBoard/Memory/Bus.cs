@@ -7,7 +7,7 @@ namespace NfClassB.VirtualBoard;
 internal sealed class Bus
 {
     private const uint CcmStart = 0x10000000, PrivatePeripherals = 0xE0000000, BitBandOffset = 0x02000000;
-    private const int PageShift = 10, MostReports = 256;
+    private const int PageShift = 10;
 
     private static readonly MemoryRegion[] DeviceSpaces =
     [
@@ -23,14 +23,14 @@ internal sealed class Bus
     private readonly Stm32F4 _board;
     private readonly MemoryBlock _flash;
     private readonly Dictionary<uint, Peripheral[]> _pages = [];
-    private readonly List<UnmodelledAccess> _unmodelled = [];
     private Register? _lastRegister;
 
     public Bus(Stm32F4 board, UnicornEngine engine)
     {
         (_board, _flash) = (board, board.Flash.Block);
-        Ram = [.. board.Description.Ram.Select(region => new MemoryBlock(region))];
+        Ram = [.. ChipRam.Of(board.Description).Select(region => new MemoryBlock(region))];
         RamFaults = new(engine, this);
+        Unmodelled = board.Track(new UnmodelledLog(board));
         engine.Map(_flash, executable: true);
         foreach (MemoryRegion space in DeviceSpaces.Concat(BitBands).Append(new("boot alias of flash", 0, _flash.Region.Size)))
         {
@@ -47,7 +47,7 @@ internal sealed class Bus
 
     public RamFaults RamFaults { get; }
 
-    public IReadOnlyList<UnmodelledAccess> Unmodelled => _unmodelled;
+    public UnmodelledLog Unmodelled { get; }
 
     /// <summary>CCM is on the core's data bus alone: neither DMA nor an instruction fetch reaches it.</summary>
     public static bool IsCoreCoupled(uint address) => address >> 16 == CcmStart >> 16;
@@ -192,18 +192,10 @@ internal sealed class Bus
         found = Within(DeviceSpaces, address);
         if (found)
         {
-            Report(address, isWrite);
+            Unmodelled.Add(address, isWrite);
         }
 
         return null;
-    }
-
-    private void Report(uint address, bool isWrite)
-    {
-        if (_unmodelled.Count < MostReports && !_unmodelled.Exists(access => access.Address == address))
-        {
-            _unmodelled.Add(new(address, isWrite, _board.Core.Registers[CoreRegister.Pc], _board.Now));
-        }
     }
 
     private uint ReadForCore(uint address, int size)

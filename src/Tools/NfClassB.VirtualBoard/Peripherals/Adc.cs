@@ -6,7 +6,7 @@ public sealed class Adc : Peripheral, ITimed, IDmaRequester
     public const int ReferenceChannel = 17;
 
     private const uint EOC = 2, JEOC = 4, JSTRT = 8, STRT = 0x10, OVR = 0x20, EOCIE = 1 << 5, JEOCIE = 1 << 7, SCAN = 1 << 8, OVRIE = 1 << 26;
-    private const uint ADON = 1, CONT = 2, DMA = 1 << 8, EOCS = 1 << 10, ALIGN = 1 << 11, JSWSTART = 1 << 22, SWSTART = 1 << 30, TSVREFE = 1 << 23;
+    private const uint ADON = 1, CONT = 2, DMA = 1 << 8, DDS = 1 << 9, EOCS = 1 << 10, ALIGN = 1 << 11, JSWSTART = 1 << 22, SWSTART = 1 << 30, TSVREFE = 1 << 23;
     private const int Interrupt = 18, Channels = 19, ExternalChannels = 16;
     private const double SensorVoltsAt25Celsius = 0.76, ReferenceVolts = 1.21;
 
@@ -20,7 +20,7 @@ public sealed class Adc : Peripheral, ITimed, IDmaRequester
     private readonly double[] _volts = new double[Channels];
     private long? _regularDoneAt, _injectedDoneAt;
     private int _rank;
-    private bool _unread, _converting;
+    private bool _unread, _dmaEnded, _converting;
 
     internal Adc(Stm32F4 board)
         : base(board, 0x40012000, 0x30C, new(PeripheralBus.Apb2, 8))
@@ -46,6 +46,9 @@ public sealed class Adc : Peripheral, ITimed, IDmaRequester
 
     long ITimed.NextEvent => (_injectedDoneAt ?? _regularDoneAt) is long cycle ? Board.Rcc.Pclk2.TimeOf(cycle) : Timeline.Never;
 
+    // Without DDS, requests end with the stream's last item, until the DMA bit is cleared and set again.
+    private bool UsesDma => _cr2.Has(DMA) && !_dmaEnded;
+
     private int Resolution => 12 - (2 * (int)_cr1.Field(24, 2));
 
     private int RegularChannel => (int)_sqr[2 - (_rank / 6)].Field(5 * (_rank % 6), 5);
@@ -61,7 +64,9 @@ public sealed class Adc : Peripheral, ITimed, IDmaRequester
         set => _volts[channel] = value;
     }
 
-    bool IDmaRequester.RequestsDma(bool toPeripheral) => !toPeripheral && _cr2.Has(DMA) && _unread;
+    bool IDmaRequester.RequestsDma(bool toPeripheral) => !toPeripheral && UsesDma && _unread;
+
+    void IDmaRequester.OnItemsLeft(uint items) => _dmaEnded |= items == 0 && !_cr2.Has(DDS);
 
     void ITimed.CatchUp()
     {
@@ -90,7 +95,7 @@ public sealed class Adc : Peripheral, ITimed, IDmaRequester
     internal override void Reset()
     {
         base.Reset();
-        (_regularDoneAt, _injectedDoneAt, _unread) = (null, null, false);
+        (_regularDoneAt, _injectedDoneAt, _unread, _dmaEnded) = (null, null, false, false);
         UpdateInterrupt();
     }
 
@@ -104,6 +109,12 @@ public sealed class Adc : Peripheral, ITimed, IDmaRequester
     {
         // A start counts only if the converter was already on.
         uint starts = _cr2.Has(ADON) ? value : 0;
+        if (((value ^ _cr2.Value) & DMA) != 0)
+        {
+            // A request comes from the end of a conversion, so an older result asks for nothing.
+            (_unread, _dmaEnded) = (false, false);
+        }
+
         _cr2.Value = value & ~(SWSTART | JSWSTART);
         if (!_cr2.Has(ADON))
         {
@@ -127,7 +138,7 @@ public sealed class Adc : Peripheral, ITimed, IDmaRequester
 
     private void CompleteRegular(long cycle)
     {
-        if (_unread && _cr2.Has(DMA | EOCS))
+        if (_unread && (UsesDma || _cr2.Has(EOCS)))
         {
             (_regularDoneAt, _sr.Value) = (null, _sr.Value | OVR);
             return;

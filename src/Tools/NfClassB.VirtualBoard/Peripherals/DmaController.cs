@@ -8,10 +8,10 @@ internal sealed class DmaController : Peripheral
     [NotSaved]
     private readonly DmaStream[] _streams;
 
-    public DmaController(Stm32F4 board, uint address, int gateBit, int[] interrupts, bool copiesMemory)
+    public DmaController(Stm32F4 board, string name, uint address, int gateBit, int[] interrupts, bool copiesMemory)
         : base(board, address, 0x10, new(PeripheralBus.Ahb1, gateBit))
     {
-        _streams = [.. interrupts.Select((interrupt, index) => new DmaStream(board, address + 0x10 + (0x18 * (uint)index), Gate, interrupt, copiesMemory))];
+        _streams = [.. interrupts.Select((interrupt, index) => new DmaStream(board, $"{name} stream {index}", address + 0x10 + (0x18 * (uint)index), Gate, interrupt, copiesMemory))];
         for (int half = 0; half < 2; half++)
         {
             (DmaStream Stream, int Shift)[] group = [.. _streams.Skip(4 * half).Zip(FlagShifts)];

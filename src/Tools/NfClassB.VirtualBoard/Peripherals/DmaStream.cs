@@ -10,6 +10,7 @@ internal sealed class DmaStream : Peripheral, ITimed
     private const uint TEIF = 1 << 3, HTIF = 1 << 4, TCIF = 1 << 5, ToMemory = 0, ToPeripheral = 1, MemoryToMemory = 2;
     private const int CyclesPerCopy = 8, RequestsPerSecond = 100_000;
 
+    private readonly string _name;
     private readonly int _interrupt;
     private readonly bool _copiesMemory;
     private readonly Register _cr, _ndtr, _par, _m0ar, _m1ar;
@@ -18,10 +19,10 @@ internal sealed class DmaStream : Peripheral, ITimed
     private long _dueAt;
     private bool _moving;
 
-    public DmaStream(Stm32F4 board, uint address, ClockGate? gate, int interrupt, bool copiesMemory)
+    public DmaStream(Stm32F4 board, string name, uint address, ClockGate? gate, int interrupt, bool copiesMemory)
         : base(board, address, 0x18, gate)
     {
-        (_interrupt, _copiesMemory) = (interrupt, copiesMemory);
+        (_name, _interrupt, _copiesMemory) = (name, interrupt, copiesMemory);
         _cr = Define(0x00, writable: 0x0FEFFFFF, write: WriteControl);
         _ndtr = Setting(0x04, 0xFFFF, () => false);
         _par = Setting(0x08, uint.MaxValue, () => false);
@@ -87,6 +88,7 @@ internal sealed class DmaStream : Peripheral, ITimed
             _cr.Value = value;
             _requester = Direction == MemoryToMemory ? null : Board.Peripherals.FirstOrDefault(other => other.RegisterAt(_par.Value) is not null) as IDmaRequester;
             (_items, _dueAt) = (_ndtr.Value, Board.Rcc.Hclk.Cycles + Interval);
+            TellItemsLeft(IsActive);
         }
 
         UpdateInterrupt();
@@ -99,15 +101,21 @@ internal sealed class DmaStream : Peripheral, ITimed
         uint peripheral = (_par.Value + (_cr.Has(PINC) ? offset : 0)) & alignment;
         uint memory = ((_cr.Has(DBM) && _cr.Has(CT) ? _m1ar : _m0ar).Value + (_cr.Has(MINC) ? offset : 0)) & alignment;
         (uint from, uint to) = Direction is ToMemory or MemoryToMemory ? (peripheral, memory) : (memory, peripheral);
-        if ((Direction == MemoryToMemory && !_copiesMemory) || Bus.IsCoreCoupled(from) || Bus.IsCoreCoupled(to)
-            || !Board.Bus.TryRead(from, size, out uint item) || !Board.Bus.TryWrite(to, size, item))
+        if ((Direction == MemoryToMemory && !_copiesMemory) || Bus.IsCoreCoupled(from) || !Board.Bus.TryRead(from, size, out uint item))
         {
-            (Flags, _cr.Value) = (Flags | TEIF, _cr.Value & ~EN);
+            Fail(from);
+            return;
+        }
+
+        if (Bus.IsCoreCoupled(to) || !Board.Bus.TryWrite(to, size, item))
+        {
+            Fail(to);
             return;
         }
 
         _ndtr.Value--;
         Flags |= (_ndtr.Value == _items / 2 ? HTIF : 0) | (_ndtr.Value == 0 ? TCIF : 0);
+        TellItemsLeft(true);
         if (_ndtr.Value == 0 && _cr.Has(CIRC | DBM) && Direction != MemoryToMemory)
         {
             (_ndtr.Value, _cr.Value) = (_items, _cr.Value ^ (_cr.Has(DBM) ? CT : 0));
@@ -116,6 +124,20 @@ internal sealed class DmaStream : Peripheral, ITimed
         {
             _cr.Value &= ~EN;
         }
+    }
+
+    private void TellItemsLeft(bool isDue)
+    {
+        if (isDue && Direction == ToMemory)
+        {
+            _requester?.OnItemsLeft(_ndtr.Value);
+        }
+    }
+
+    private void Fail(uint address)
+    {
+        (Flags, _cr.Value) = (Flags | TEIF, _cr.Value & ~EN);
+        Board.Report(new(_name, Direction == MemoryToMemory ? "memory" : PeripheralNames.At(_par.Value), address, Board.Now));
     }
 
     // Each interrupt enable is one bit below its flag.

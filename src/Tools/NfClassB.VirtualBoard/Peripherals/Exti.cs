@@ -2,12 +2,12 @@ using NfClassB.Images;
 
 namespace NfClassB.VirtualBoard.Peripherals;
 
-/// <summary>The external interrupt controller (RM0090 section 12.2), for the 16 GPIO lines.</summary>
+/// <summary>The external interrupt controller (RM0090 section 12.2), for the 16 GPIO lines and the RTC's alarm and wake-up timer.</summary>
 public sealed class Exti : Peripheral
 {
     private const uint Lines = 0x7FFFFF;
 
-    private static readonly (int Interrupt, uint Lines)[] Requests = [(6, 0x1), (7, 0x2), (8, 0x4), (9, 0x8), (10, 0x10), (23, 0x3E0), (40, 0xFC00)];
+    private static readonly (int Interrupt, uint Lines)[] Requests = [(6, 0x1), (7, 0x2), (8, 0x4), (9, 0x8), (10, 0x10), (23, 0x3E0), (40, 0xFC00), (41, 1 << 17), (3, 1 << 22)];
 
     private readonly Register _imr, _rtsr, _ftsr;
     private uint _pending;
@@ -25,10 +25,17 @@ public sealed class Exti : Peripheral
 
     internal void OnEdge(Pin pin, bool rising)
     {
-        uint line = 1u << pin.Bit;
-        if ((rising ? _rtsr : _ftsr).Has(line) && _imr.Has(line) && Board.Syscfg.PortOfLine(pin.Bit) == pin.Port)
+        if (Board.Syscfg.PortOfLine(pin.Bit) == pin.Port)
         {
-            _pending |= line;
+            OnSignal(pin.Bit, !rising, rising);
+        }
+    }
+
+    internal void OnSignal(int line, bool wasHigh, bool isHigh)
+    {
+        if (wasHigh != isHigh && (isHigh ? _rtsr : _ftsr).Has(_imr.Value & (1u << line)))
+        {
+            _pending |= 1u << line;
             AfterWrite();
         }
     }

@@ -44,6 +44,11 @@ public sealed class Gpio
         var change = new PinChange(pin, high, _board.Now);
         _history.Add(change);
         _board.Exti.OnEdge(pin, high);
+        if (pin == Pwr.WakeUpPin)
+        {
+            _board.Pwr.UpdateWakeUp();
+        }
+
         Changed?.Invoke(change);
     }
 }

@@ -4,4 +4,9 @@ namespace NfClassB.VirtualBoard.Peripherals;
 internal interface IDmaRequester
 {
     bool RequestsDma(bool toPeripheral);
+
+    /// <summary>Tells how many items a stream has yet to read from it: when the stream starts, and after each item.</summary>
+    void OnItemsLeft(uint items)
+    {
+    }
 }

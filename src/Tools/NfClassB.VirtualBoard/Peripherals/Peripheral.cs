@@ -37,6 +37,12 @@ public abstract class Peripheral
         }
     }
 
+    /// <summary>Standby. Only what runs on VDD or in the backup domain keeps any state.</summary>
+    internal virtual void LoseCorePower() => Reset();
+
+    /// <summary>A power cycle, on a board with no battery.</summary>
+    internal virtual void LoseAllPower() => Reset();
+
     /// <summary>Follows each write from the bus. A timed peripheral's next event may have moved.</summary>
     internal virtual void AfterWrite()
     {

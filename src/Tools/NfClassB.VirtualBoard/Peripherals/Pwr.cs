@@ -1,18 +1,89 @@
+using NfClassB.Images;
+
 namespace NfClassB.VirtualBoard.Peripherals;
 
-/// <summary>The power controller (RM0090 section 5). Regulators are ready at once, and Stop and Standby are plain sleep.</summary>
+/// <summary>The power controller (RM0090 section 5): what a WFI leads to, and what ends standby. Regulators are ready at once.</summary>
 public sealed class Pwr : Peripheral
 {
-    private const uint DBP = 1 << 8, ODEN = 1 << 16, ODSWEN = 1 << 17, BRR = 1 << 3, BRE = 1 << 9, VOSRDY = 1 << 14;
+    private const uint PDDS = 2, CWUF = 4, CSBF = 8, DBP = 1 << 8, ODEN = 1 << 16, ODSWEN = 1 << 17;
+    private const uint WUF = 1, SBF = 2, BRR = 1 << 3, EWUP = 1 << 8, BRE = 1 << 9, VOSRDY = 1 << 14;
 
     private readonly Register _cr, _csr;
+    private bool _wakeUpSignal;
 
     internal Pwr(Stm32F4 board)
         : base(board, 0x40007000, 0x08, new(PeripheralBus.Apb1, 28))
     {
-        _cr = Define(0x00, 0xC000, 0xFEFF3);
-        _csr = Define(0x04, writable: 0x300, read: () => _csr!.Value | VOSRDY | (_cr.Value & (ODEN | ODSWEN)) | (_csr.Has(BRE) ? BRR : 0));
+        _cr = Define(0x00, 0xC000, 0xFEFFF, write: WriteControl);
+        _csr = Define(0x04, writable: EWUP | BRE, read: () => _csr!.Value | VOSRDY | (_cr.Value & (ODEN | ODSWEN)) | (_csr.Has(BRE) ? BRR : 0));
     }
 
+    /// <summary>WKUP, which is PA0.</summary>
+    internal static Pin WakeUpPin => new(0);
+
     internal bool BackupDomainWritable => _cr.Has(DBP);
+
+    /// <summary>The core has begun to wait for an interrupt.</summary>
+    internal void Sleep()
+    {
+        Board.Core.State = CoreState.Sleeping;
+        if (!Board.Scb.SleepsDeeply || Board.Core.Exceptions.WakesFromSleep)
+        {
+            return;
+        }
+
+        if (_cr.Has(PDDS))
+        {
+            Board.EnterStandby();
+        }
+        else
+        {
+            Board.Core.State = CoreState.Stopped;
+            Board.Rcc.StopSystemClock();
+        }
+    }
+
+    internal void OnStandby()
+    {
+        _csr.Value |= SBF;
+        UpdateWakeUp();
+    }
+
+    /// <summary>
+    /// The pin and the RTC share one edge detector, so a source that stays high hides the others. WUF is set in any mode, and
+    /// if it has not been cleared, it ends the next standby at once.
+    /// </summary>
+    internal void UpdateWakeUp()
+    {
+        bool signal = (_csr.Has(EWUP) && Board.Gpio.IsHigh(WakeUpPin)) || Board.Rtc.RequestsWakeUp;
+        _csr.Value |= signal && !_wakeUpSignal ? WUF : 0;
+        _wakeUpSignal = signal;
+        if (_csr.Has(WUF) && Board.Core.State == CoreState.Standby)
+        {
+            Board.RequestReset(ResetCause.Standby);
+        }
+    }
+
+    internal override void Reset()
+    {
+        uint kept = _csr.Value & (SBF | BRE);
+        base.Reset();
+        _csr.Value = kept;
+    }
+
+    internal override void LoseCorePower() => _cr.Reset();
+
+    internal override void LoseAllPower()
+    {
+        base.Reset();
+        _wakeUpSignal = false;
+    }
+
+    internal override void AfterWrite() => UpdateWakeUp();
+
+    private void WriteControl(uint value)
+    {
+        _cr.Value = value & ~(CWUF | CSBF);
+        _csr.Value &= ~(((value & CWUF) != 0 ? WUF : 0) | ((value & CSBF) != 0 ? SBF : 0));
+    }
 }

@@ -1,7 +1,7 @@
 namespace NfClassB.VirtualBoard.Peripherals;
 
-/// <summary>Reset and clock control (RM0090 section 6). An oscillator that works is ready at once.</summary>
-public sealed class Rcc : Peripheral
+/// <summary>Reset and clock control (RM0090 section 6). Every oscillator but HSI takes time to start.</summary>
+public sealed class Rcc : Peripheral, ITimed
 {
     public const double NominalLsiHz = 32_000;
 
@@ -9,13 +9,19 @@ public sealed class Rcc : Peripheral
     private const double HsiHz = 16e6, HseHz = 8e6;
     private const uint HSION = 1, HSEON = 1 << 16, PLLON = 1 << 24, PLLI2SON = 1 << 26, PLLSAION = 1 << 28, PLLSRC = 1 << 22;
     private const uint LSEON = 1, LSERDY = 2, RTCSEL = 3 << 8, RTCEN = 1 << 15, BDRST = 1 << 16;
-    private const uint LSION = 1, LSIRDY = 2, RMVF = 1 << 24, BORRSTF = 1 << 25, ResetFlags = 0xFE000000, SWS = 0xC, TIMPRE = 1 << 24;
+    private const uint LSION = 1, LSIRDY = 2, RMVF = 1 << 24, BORRSTF = 1 << 25, ResetFlags = 0xFE000000, SW = 3, SWS = 0xC, TIMPRE = 1 << 24;
 
     private readonly Register _cr, _pllcfgr, _cfgr, _bdcr, _csr, _dckcfgr;
 
     [NotSaved]
     private readonly Register[] _resets = new Register[6], _enables = new Register[6];
 
+    private readonly Oscillator _hse, _pll, _pllI2s, _pllSai, _lsi, _lse;
+
+    [NotSaved]
+    private readonly Oscillator[] _oscillators;
+
+    private long _nextReady = Timeline.Never;
     private double _systemClockFactor = 1, _lsiHz = NominalLsiHz, _lseHz;
 
     internal Rcc(Stm32F4 board)
@@ -23,7 +29,10 @@ public sealed class Rcc : Peripheral
     {
         _lseHz = board.Description.LseHz;
         (Hclk, Pclk1, Pclk2, Apb1Timers, Lsi, Lse, RtcClock) = (Signal(), Signal(), Signal(), Signal(), Signal(), Signal(), Signal());
-        _cr = Define(0x00, 0x81, 0x150D00F9, read: () => _cr!.Value | ((_cr.Value & (HSION | HSEON | PLLON | PLLI2SON | PLLSAION)) << 1), write: WriteCr);
+
+        // The STM32F429 datasheet's start-up times: typical for the crystals, which have no limit, and longest for the others.
+        _oscillators = [_hse = Starts(2000), _pll = Starts(300), _pllI2s = Starts(300), _pllSai = Starts(300), _lsi = Starts(40), _lse = Starts(2_000_000)];
+        _cr = Define(0x00, 0x81, 0x150D00F9, read: ReadCr, write: WriteCr);
         _pllcfgr = Define(0x04, 0x24003010, 0x0F437FFF, write: value => _pllcfgr!.Value = _cr.Has(PLLON) ? _pllcfgr.Value : value);
         _cfgr = Define(0x08, writable: ~SWS);
         Define(0x0C, writable: 0x7F00); // CIR
@@ -43,6 +52,7 @@ public sealed class Rcc : Peripheral
         _dckcfgr = Define(0x8C);
 
         ClockSignal Signal() => board.Track(new ClockSignal(board.Time));
+        Oscillator Starts(long microseconds) => board.Track(new Oscillator(board.Time, TimeSpan.FromMicroseconds(microseconds)));
     }
 
     /// <summary>The core's true frequency.</summary>
@@ -69,6 +79,15 @@ public sealed class Rcc : Peripheral
         set => Change(() => _lseHz = value);
     }
 
+    /// <summary>How long the crystal takes to start, from the next time that it is switched on. The default is 2 s.</summary>
+    public TimeSpan LseStartUp
+    {
+        get => _lse.StartUp;
+        set => _lse.StartUp = value;
+    }
+
+    long ITimed.NextEvent => _nextReady;
+
     internal ClockSignal Hclk { get; }
 
     internal ClockSignal Pclk1 { get; }
@@ -83,6 +102,15 @@ public sealed class Rcc : Peripheral
 
     internal ClockSignal RtcClock { get; }
 
+    void ITimed.CatchUp()
+    {
+        if (Board.Time.Now >= _nextReady)
+        {
+            _nextReady = Timeline.Never;
+            UpdateClocks();
+        }
+    }
+
     internal bool IsEnabled(ClockGate gate) => ((_enables[(int)gate.Bus].Value & ~_resets[(int)gate.Bus].Value) >> gate.Bit & 1) != 0;
 
     internal override void Reset()
@@ -92,16 +120,39 @@ public sealed class Rcc : Peripheral
         (_bdcr.Value, _csr.Value) = (backup, flags);
     }
 
+    internal override void LoseCorePower()
+    {
+        uint lsi = _csr.Value & LSION;
+        Reset();
+        _csr.Value |= lsi;
+    }
+
+    internal override void LoseAllPower()
+    {
+        base.Reset();
+        _csr.Value = BORRSTF;
+    }
+
     internal void RecordReset(ResetCause cause)
     {
-        if (cause == ResetCause.PowerOn)
-        {
-            (_csr.Value, _bdcr.Value) = (BORRSTF, 0);
-            Board.Rtc.ResetBackupDomain();
-        }
+        // Every internal reset also pulls the NRST pin low. A wake-up does not.
+        _csr.Value = (_csr.Value & ResetFlags) | (cause == ResetCause.Standby ? 0 : (1u << (int)cause) | (1u << (int)ResetCause.Pin));
+    }
 
-        // Every internal reset also pulls the NRST pin low.
-        _csr.Value |= (1u << (int)cause) | (1u << (int)ResetCause.Pin);
+    /// <summary>For a hosted board, whose time starts when the application does: LSE and whatever else was switched on are running.</summary>
+    internal void SkipStartUps()
+    {
+        _bdcr.Value |= _lseHz > 0 ? LSEON : 0;
+        UpdateClocks();
+        Array.ForEach(_oscillators, oscillator => oscillator.SkipStartUp());
+        UpdateClocks();
+    }
+
+    /// <summary>Stop mode. The core wakes on HSI.</summary>
+    internal void StopSystemClock()
+    {
+        _cr.Value = (_cr.Value & ~(HSEON | PLLON | PLLI2SON | PLLSAION)) | HSION;
+        _cfgr.Value &= ~(SW | SWS);
         UpdateClocks();
     }
 
@@ -110,6 +161,7 @@ public sealed class Rcc : Peripheral
     internal void UpdateClocks()
     {
         Board.CatchUp();
+        UpdateOscillators();
         uint wanted = _cfgr.Field(0, 2);
         if (SourceHz(wanted) > 0)
         {
@@ -118,24 +170,40 @@ public sealed class Rcc : Peripheral
 
         uint hpre = _cfgr.Field(4, 4);
         double hclk = SourceHz(_cfgr.Field(2, 2)) * _systemClockFactor / (hpre < 8 ? 1 : hpre < 12 ? 2 << (int)(hpre - 8) : 4 << (int)(hpre - 8));
+        hclk = Board.Core.State is CoreState.Stopped or CoreState.Standby ? 0 : hclk;
         Hclk.Set(hclk);
         Pclk1.Set(hclk / ApbDivider(10));
         Pclk2.Set(hclk / ApbDivider(13));
         Apb1Timers.Set(Math.Min(hclk, Pclk1.Hz * (_dckcfgr.Has(TIMPRE) ? 4 : 2)));
-        Lsi.Set(_csr.Has(LSION) || Board.Iwdg.IsRunning ? _lsiHz : 0);
-        Lse.Set(_bdcr.Has(LSEON) ? _lseHz : 0);
+        Lsi.Set(_lsi.IsReady ? _lsiHz : 0);
+        Lse.Set(_lse.IsReady ? _lseHz : 0);
         double dividedHse = _cfgr.Field(16, 5) > 1 ? SourceHz(1) * _systemClockFactor / _cfgr.Field(16, 5) : 0;
         RtcClock.Set(!_bdcr.Has(RTCEN) ? 0 : _bdcr.Field(8, 2) switch { 1 => Lse.Hz, 2 => Lsi.Hz, 3 => dividedHse, _ => 0 });
         Board.Core.Yield();
     }
+
+    private void UpdateOscillators()
+    {
+        _hse.Update(_cr.Has(HSEON));
+        _pll.Update(_cr.Has(PLLON));
+        _pllI2s.Update(_cr.Has(PLLI2SON));
+        _pllSai.Update(_cr.Has(PLLSAION));
+        _lsi.Update(_csr.Has(LSION) || Board.Iwdg.IsRunning);
+        _lse.Update(_bdcr.Has(LSEON));
+        _nextReady = _oscillators.Min(oscillator => oscillator.ReadyAt);
+    }
+
+    // Each ready flag is the bit above its enable.
+    private uint ReadCr() =>
+        _cr.Value | (((_cr.Value & HSION) | (_hse.IsReady ? HSEON : 0) | (_pll.IsReady ? PLLON : 0) | (_pllI2s.IsReady ? PLLI2SON : 0) | (_pllSai.IsReady ? PLLSAION : 0)) << 1);
 
     private int ApbDivider(int shift) => _cfgr.Field(shift, 3) < 4 ? 1 : 2 << (int)_cfgr.Field(shift, 2);
 
     private double SourceHz(uint source) => source switch
     {
         0 when _cr.Has(HSION) => HsiHz,
-        1 when _cr.Has(HSEON) => HseHz,
-        2 when _cr.Has(PLLON) && _pllcfgr.Field(0, 6) > 1 =>
+        1 when _hse.IsReady => HseHz,
+        2 when _pll.IsReady && _pllcfgr.Field(0, 6) > 1 =>
             SourceHz(_pllcfgr.Has(PLLSRC) ? 1u : 0) / _pllcfgr.Field(0, 6) * _pllcfgr.Field(6, 9) / (2 * (_pllcfgr.Field(16, 2) + 1)),
         _ => 0,
     };
@@ -183,7 +251,8 @@ public sealed class Rcc : Peripheral
         if ((value & BDRST) != 0)
         {
             _bdcr.Value = BDRST;
-            Board.Rtc.ResetBackupDomain();
+            Board.Rtc.LoseAllPower();
+            Board.Pwr.UpdateWakeUp();
         }
         else
         {

@@ -1,30 +1,38 @@
 namespace NfClassB.VirtualBoard.Peripherals;
 
-/// <summary>The real-time clock's calendar and backup registers (RM0090 section 26), which a reset leaves alone. Alarms and the wake-up timer never fire.</summary>
-public sealed class Rtc : Peripheral
+/// <summary>The real-time clock (RM0090 section 26): calendar, two alarms to the second, wake-up timer and backup registers. A reset leaves it alone.</summary>
+public sealed class Rtc : Peripheral, ITimed
 {
-    private const uint INIT = 0x80, INITF = 0x40, RSF = 0x20, INITS = 0x10, WriteFlags = 0x7, Key1 = 0xCA, Key2 = 0x53;
-    private const int BackupRegisters = 20;
+    private const uint INIT = 0x80, INITF = 0x40, RSF = 0x20, INITS = 0x10, Key1 = 0xCA, Key2 = 0x53;
 
-    private static readonly DateTime Epoch = new(2000, 1, 1);
+    // Each is an enable in CR and the flag in ISR. Its interrupt enable is four bits higher, and its write flag eight lower.
+    private const uint AlarmA = 1 << 8, AlarmB = 1 << 9, WakeUpTimer = 1 << 10, Alarms = AlarmA | AlarmB, Events = Alarms | WakeUpTimer;
+    private const int BackupRegisters = 20, AlarmLine = 17, WakeUpLine = 22;
 
-    private readonly Register _tr, _dr, _isr, _prer;
-    private uint _lastKey;
+    private readonly Register _tr, _dr, _cr, _isr, _prer, _wutr, _alrmar, _alrmbr;
+    private uint _lastKey, _signalled;
     private bool _unlocked;
-    private long _startedAt;
+
+    // TR and DR store the moment at which the calendar last started. These two count cycles of its clock.
+    private long _startedAt, _wakeUpAt;
+    private long _secondsCompared;
 
     internal Rtc(Stm32F4 board)
         : base(board, 0x40002800, 0xA0)
     {
-        _tr = Guarded(0x00, 0, () => _unlocked && _isr!.Has(INIT), () => Calendar().Time);
-        _dr = Guarded(0x04, 0x2101, () => _unlocked && _isr!.Has(INIT), () => Calendar().Date);
-        _isr = Define(0x0C, writable: INIT, read: ReadStatus, write: WriteStatus);
-        _prer = Guarded(0x10, 0x007F00FF, () => _unlocked && _isr.Has(INIT));
+        _tr = Guarded(0x00, 0, () => IsInitialising, () => Calendar.Time);
+        _dr = Guarded(0x04, 0x2101, () => IsInitialising, () => Calendar.Date);
+        _cr = Define(0x08, writable: 0xFCFFFF, write: WriteControl);
+        _isr = Define(0x0C, writable: INIT | Events, read: ReadStatus, write: WriteStatus);
+        _prer = Guarded(0x10, 0x007F00FF, () => IsInitialising);
+        _wutr = Guarded(0x14, 0xFFFF, () => IsOpen(WakeUpTimer));
+        _alrmar = Guarded(0x1C, 0, () => IsOpen(AlarmA));
+        _alrmbr = Guarded(0x20, 0, () => IsOpen(AlarmB));
         Define(0x24, writable: 0xFF, write: WriteKey); // WPR
         Define(0x28, writable: 0, read: () => (uint)(SubsecondsPerSecond - 1 - (Subseconds % SubsecondsPerSecond))); // SSR
-        foreach (uint offset in (uint[])[0x08, 0x14, 0x18, 0x1C, 0x20, 0x3C, 0x44, 0x48])
+        foreach (uint offset in (uint[])[0x18, 0x3C, 0x44, 0x48])
         {
-            Guarded(offset, offset == 0x14 ? 0xFFFFu : 0, () => _unlocked); // CR, WUTR, CALIBR, ALRMxR, CALR, ALRMxSSR
+            Guarded(offset, 0, () => _unlocked); // CALIBR, CALR, ALRMxSSR
         }
 
         Guarded(0x40, 0, () => true); // TAFCR
@@ -37,29 +45,76 @@ public sealed class Rtc : Peripheral
     /// <summary>Follows each write to a register, the backup registers among them.</summary>
     internal event Action? Written;
 
+    long ITimed.NextEvent => Math.Min(
+        ComparesAlarms ? Clock.TimeOf(_startedAt + ((_secondsCompared + 1) * CyclesPerSecond)) : Timeline.Never,
+        _cr.Has(WakeUpTimer & ~_isr.Value) ? Clock.TimeOf(_wakeUpAt) : Timeline.Never);
+
+    internal bool RequestsWakeUp => _signalled != 0;
+
+    private ClockSignal Clock => Board.Rcc.RtcClock;
+
+    private bool IsInitialising => _unlocked && _isr.Has(INIT);
+
+    private bool ComparesAlarms => _cr.Has(Alarms) && !_isr.Has(INIT);
+
     private long SubsecondsPerSecond => _prer.Field(0, 15) + 1;
 
-    private long Subseconds => _isr.Has(INIT) ? 0 : (Board.Rcc.RtcClock.Cycles - _startedAt) / (_prer.Field(16, 7) + 1);
+    private long CyclesPerSecond => SubsecondsPerSecond * (_prer.Field(16, 7) + 1);
+
+    private long Subseconds => _isr.Has(INIT) ? 0 : (Clock.Cycles - _startedAt) / (_prer.Field(16, 7) + 1);
+
+    private long Seconds => Subseconds / SubsecondsPerSecond;
+
+    private RtcCalendar Calendar => new RtcCalendar(_tr.Value, _dr.Value).After(Seconds);
+
+    // WUCKSEL chooses the RTC's clock divided by 16, 8, 4 or 2, or seconds, or seconds with 65,536 more.
+    private long WakeUpPeriod => _cr.Field(0, 3) switch
+    {
+        < 4 and uint select => (_wutr.Field(0, 16) + 1L) * (16 >> (int)select),
+        < 6 => (_wutr.Field(0, 16) + 1L) * CyclesPerSecond,
+        _ => (_wutr.Field(0, 16) + 0x10001L) * CyclesPerSecond,
+    };
+
+    void ITimed.CatchUp()
+    {
+        if (!_cr.Has(Events))
+        {
+            return;
+        }
+
+        while (ComparesAlarms && _secondsCompared < Seconds)
+        {
+            RtcCalendar moment = new RtcCalendar(_tr.Value, _dr.Value).After(++_secondsCompared);
+            _isr.Value |= _cr.Value & ((moment.Matches(_alrmar.Value) ? AlarmA : 0) | (moment.Matches(_alrmbr.Value) ? AlarmB : 0));
+        }
+
+        if (_cr.Has(WakeUpTimer) && Clock.Cycles >= _wakeUpAt)
+        {
+            _isr.Value |= WakeUpTimer;
+            _wakeUpAt += (((Clock.Cycles - _wakeUpAt) / WakeUpPeriod) + 1) * WakeUpPeriod;
+        }
+
+        Signal();
+    }
 
     internal override void Reset()
     {
     }
 
+    internal override void LoseAllPower()
+    {
+        base.Reset();
+        (_unlocked, _startedAt, _signalled) = (false, Clock.Cycles, 0);
+    }
+
     internal override void AfterWrite()
     {
         base.AfterWrite();
+        Signal();
         Written?.Invoke();
     }
 
-    internal void ResetBackupDomain()
-    {
-        base.Reset();
-        (_unlocked, _startedAt) = (false, Board.Rcc.RtcClock.Cycles);
-    }
-
-    private static int FromBcd(uint value) => (int)((10 * (value >> 4)) + (value & 0xF));
-
-    private static uint ToBcd(int value) => (uint)(((value / 10) << 4) | (value % 10));
+    private bool IsOpen(uint unit) => _unlocked && (!_cr.Has(unit) || _isr.Has(INIT));
 
     private Register Guarded(uint offset, uint reset, Func<bool> isOpen, Func<uint>? read = null)
     {
@@ -67,30 +122,44 @@ public sealed class Rtc : Peripheral
         return register = Define(offset, reset, read: read, write: value => register.Value = Board.Pwr.BackupDomainWritable && isOpen() ? value : register.Value);
     }
 
-    // TR and DR store the moment at which the calendar last started.
-    private (uint Time, uint Date) Calendar()
+    private void Signal()
     {
-        long seconds = Subseconds / SubsecondsPerSecond;
-        if (seconds == 0)
+        uint before = _signalled;
+        _signalled = _isr.Value & (_cr.Value >> 4) & Events;
+        if (_signalled != before)
         {
-            return (_tr.Value, _dr.Value);
+            Board.Exti.OnSignal(AlarmLine, (before & Alarms) != 0, (_signalled & Alarms) != 0);
+            Board.Exti.OnSignal(WakeUpLine, (before & WakeUpTimer) != 0, (_signalled & WakeUpTimer) != 0);
+            Board.Pwr.UpdateWakeUp();
         }
+    }
 
-        DateTime start = Epoch.AddYears(FromBcd(_dr.Field(16, 8))).AddMonths(FromBcd(_dr.Field(8, 5)) - 1).AddDays(FromBcd(_dr.Field(0, 6)) - 1);
-        DateTime now = start + new TimeSpan(FromBcd(_tr.Field(16, 6)), FromBcd(_tr.Field(8, 7)), FromBcd(_tr.Field(0, 7))) + TimeSpan.FromSeconds(seconds);
-        uint weekday = (uint)((_dr.Field(13, 3) + 6 + (now - start).Days) % 7) + 1;
-        return ((ToBcd(now.Hour) << 16) | (ToBcd(now.Minute) << 8) | ToBcd(now.Second), (ToBcd(now.Year % 100) << 16) | (weekday << 13) | (ToBcd(now.Month) << 8) | ToBcd(now.Day));
+    private void WriteControl(uint value)
+    {
+        if (Board.Pwr.BackupDomainWritable && _unlocked)
+        {
+            bool timerWasOn = _cr.Has(WakeUpTimer);
+            (_cr.Value, _secondsCompared) = (value, Seconds);
+            _wakeUpAt = timerWasOn ? _wakeUpAt : Clock.Cycles + WakeUpPeriod;
+        }
     }
 
     private uint ReadStatus() =>
-        _isr.Value | WriteFlags | (_dr.Field(16, 8) != 0 ? INITS : 0) | (Board.Rcc.RtcClock.Hz == 0 ? 0 : _isr.Has(INIT) ? INITF : RSF);
+        _isr.Value | ((~_cr.Value & Events) >> 8) | (_dr.Field(16, 8) != 0 ? INITS : 0) | (Clock.Hz == 0 ? 0 : _isr.Has(INIT) ? INITF : RSF);
 
+    // A zero clears a flag, and needs no key.
     private void WriteStatus(uint value)
     {
-        if (Board.Pwr.BackupDomainWritable && _unlocked && value != _isr.Value)
+        if (!Board.Pwr.BackupDomainWritable)
         {
-            (_tr.Value, _dr.Value) = Calendar();
-            (_isr.Value, _startedAt) = (value, Board.Rcc.RtcClock.Cycles);
+            return;
+        }
+
+        _isr.Value &= value | INIT;
+        if (_unlocked && ((value ^ _isr.Value) & INIT) != 0)
+        {
+            (_tr.Value, _dr.Value) = Calendar;
+            (_isr.Value, _startedAt, _secondsCompared) = (_isr.Value ^ INIT, Clock.Cycles, 0);
         }
     }
 

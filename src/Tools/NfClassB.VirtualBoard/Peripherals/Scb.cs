@@ -5,7 +5,7 @@ public sealed class Scb : Peripheral
 {
     private const uint NMIPENDSET = 1u << 31, PENDSVSET = 1 << 28, PENDSVCLR = 1 << 27, PENDSTSET = 1 << 26, PENDSTCLR = 1 << 25;
     private const uint ISRPENDING = 1 << 22, RETTOBASE = 1 << 11, VECTKEY = 0x05FA, VECTKEYSTAT = 0xFA050000, PRIGROUP = 0x700, SYSRESETREQ = 4;
-    private const uint SLEEPONEXIT = 2, BFARVALID = 1 << 15, FORCED = 1 << 30, RbarValid = 0x10, RbarAddress = 0xFFFFFFE0;
+    private const uint SLEEPONEXIT = 2, SLEEPDEEP = 4, BFARVALID = 1 << 15, FORCED = 1 << 30, RbarValid = 0x10, RbarAddress = 0xFFFFFFE0;
     private const int MpuRegions = 8;
 
     private static readonly (int Number, int Bit)[] ActiveBits =
@@ -65,6 +65,8 @@ public sealed class Scb : Peripheral
     internal int PriorityGrouping => (int)_aircr.Field(8, 3);
 
     internal bool SleepsOnExit => _scr.Has(SLEEPONEXIT);
+
+    internal bool SleepsDeeply => _scr.Has(SLEEPDEEP);
 
     private Nvic Nvic => Board.Nvic;
 

@@ -14,6 +14,7 @@
 #define IWDG_KR REG(0x40003000)
 #define IWDG_PR REG(0x40003004)
 #define IWDG_RLR REG(0x40003008)
+#define IWDG_SR REG(0x4000300C)
 #define SYSTICK_CTRL REG(0xE000E010)
 #define SYSTICK_LOAD REG(0xE000E014)
 #define RAM_WORD REG(0x20010000)
@@ -48,13 +49,16 @@ int main(void)
     GPIOB_MODER |= 1u;
     USART3_BRR = 16000000 / 115200;
     USART3_CR1 = (1u << 13) | (1u << 3) | (1u << 2);
+    SYSTICK_LOAD = 16000000 / 10 - 1;
+    SYSTICK_CTRL = 7;
     IWDG_KR = 0xCCCC;
     IWDG_KR = 0x5555;
     IWDG_PR = 3;
     IWDG_RLR = 499;
+    while (IWDG_SR != 0)
+    {
+    }
     IWDG_KR = 0xAAAA;
-    SYSTICK_LOAD = 16000000 / 10 - 1;
-    SYSTICK_CTRL = 7;
 
     print("hello\r\n");
     for (const volatile uint8_t *next = SCRIPT; *next != 0xFF; next++)
