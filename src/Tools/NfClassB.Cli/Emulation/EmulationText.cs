@@ -59,7 +59,8 @@ internal sealed class EmulationText
     {
         SelfTestState.Failed => "The self-test failed.",
         SelfTestState.Running when _run.Watch.IsSupervised => "The self-test is running.",
-        SelfTestState.Running => "The self-test is running, with no supervisor, so a failure shows here only if the application prints it.",
+        SelfTestState.Running => "The self-test is running without a supervisor, so only its CPU and RAM failures show here unless the application prints them.",
+        _ when _run.Watch.IsStarting => "No self-test is running yet: the supervisor has not finished its start-up test.",
         _ when _run.Watch.LastRan is TimeSpan last => $"No self-test is running; one last ran at {Seconds(last)}.",
         _ => "No self-test ran.",
     };

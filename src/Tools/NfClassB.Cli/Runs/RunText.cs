@@ -17,7 +17,7 @@ internal sealed class RunText
         {
             if (failure.Explanation is string explanation)
             {
-                Remark(failure.Time, failure.IsRecorded ? $"Fault recorded: {explanation}" : explanation);
+                Remark(failure.Time, explanation);
             }
             else if (failure.Cause is FailureCause.Fault or FailureCause.LockUp or FailureCause.DmaToCcm)
             {

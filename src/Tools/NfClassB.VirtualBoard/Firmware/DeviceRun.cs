@@ -6,7 +6,7 @@ public abstract class DeviceRun
     private readonly List<DebugLine> _lines = [];
     private readonly List<FirmwareFailure> _failures = [];
 
-    // Reports from the fault record whose line has not been printed yet.
+    // Faults read from the chip whose line has not been printed yet.
     private readonly List<FirmwareFailure> _unprinted = [];
 
     private protected DeviceRun()
@@ -72,12 +72,15 @@ public abstract class DeviceRun
         }
     }
 
-    /// <summary>Adds a fault that the device has recorded. If it goes on to print it, that is not a second failure.</summary>
+    /// <summary>Adds a fault that was read from the chip. If it goes on to print it, that is not a second failure.</summary>
     private protected void AddRecorded(Fault fault)
     {
         FirmwareFailure failure = LineRecognizer.ReportIn(fault.ToString(), Now)! with { IsRecorded = true };
-        _unprinted.Add(failure);
-        Fail(failure);
+        if (!_unprinted.Exists(earlier => earlier.Message == failure.Message))
+        {
+            _unprinted.Add(failure);
+            Fail(failure);
+        }
     }
 
     /// <param name="runtimeSaysDone">Whether the end of the application would have been printed.</param>

@@ -9,7 +9,7 @@ public sealed record FirmwareFailure(FailureCause Cause, TimeSpan Time, string M
     /// <summary>The key=value pairs of a line from NfClassB, such as <c>module</c> and <c>address</c>.</summary>
     public IReadOnlyDictionary<string, string> Details { get; init; } = ReadOnlyDictionary<string, string>.Empty;
 
-    /// <summary>It was read from the fault record, and was not a line of output.</summary>
+    /// <summary>It was read from the chip's fault record or a kernel's report, and was not a line of output.</summary>
     public bool IsRecorded { get; init; }
 
     /// <summary>Whether NfClassB reported it, in a line or in the fault record.</summary>

@@ -36,7 +36,7 @@ public sealed class FirmwareRun : DeviceRun
             link.RuntimeRestarted += () => (RuntimeIsReady, IsDone) = (false, false);
         }
 
-        Watch.Record.Recorded += OnRecorded;
+        Watch.Failed += OnRecorded;
         board.WasReset += OnReset;
         board.Track(this);
 
@@ -54,7 +54,7 @@ public sealed class FirmwareRun : DeviceRun
     /// <summary>The self-test as the chip shows it.</summary>
     public SelfTestWatch Watch { get; }
 
-    private protected override SelfTestState DeviceState => Watch.State;
+    private protected override SelfTestState DeviceState => IsDone && Watch is { State: SelfTestState.Running, IsSupervised: false } ? SelfTestState.NotRun : Watch.State;
 
     /// <summary>Whether nanoCLR's progress can be followed in its output.</summary>
     private bool HearsRuntime => IsNanoClr && _debugPort is { IsPassive: false };
@@ -239,6 +239,7 @@ public sealed class FirmwareRun : DeviceRun
         // A hang is a state of the software, so a reset ends it.
         Board.ApplicationHangs &= !HangIsDue;
         (_reportedFault, _reportedLockUp, RuntimeIsReady) = (false, false, false);
+        IsDone &= ExpectsTests;
     }
 
     private bool IsOnPurpose(BoardReset reset) => reset.Cause == ResetCause.WindowWatchdog && Watch.Record.NotesWatchdogTest;

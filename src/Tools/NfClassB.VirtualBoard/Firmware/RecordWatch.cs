@@ -33,9 +33,6 @@ public sealed class RecordWatch
     /// <summary>The fault that is on record now, or null.</summary>
     public Fault? Fault { get; private set; }
 
-    /// <summary>Whether any fault has been recorded, even one that was cleared since.</summary>
-    internal bool HasRecorded { get; private set; }
-
     /// <summary>The supervisor is about to let the window watchdog reset the chip, to prove that it can.</summary>
     internal bool NotesWatchdogTest => Head == WatchdogTestHead;
 
@@ -89,7 +86,7 @@ public sealed class RecordWatch
 
     private void Report(Fault fault)
     {
-        (Fault, HasRecorded, _unfinished) = (fault, true, 0);
+        (Fault, _unfinished) = (fault, 0);
         Recorded?.Invoke(fault);
     }
 }
