@@ -104,6 +104,23 @@ public class ClockTests : BoardTest
         Assert.Equal(3u, this[RccBdcr]);
     }
 
+    // ldr r1, [r0]; lsls r1, #30; bpl back; b .   The second also counts its rounds in r2, so none can be skipped.
+    [Theory]
+    [InlineData(0x07896801u, 0xE7FED5FCu, 0u, 3)]
+    [InlineData(0x68013201u, 0xD5FB0789u, 1u, 4)]
+    public void A_loop_that_waits_for_lse_is_charged_every_round(uint first, uint second, uint step, int length)
+    {
+        CoreRegisters registers = Board.Core.Registers;
+        UnlockBackupDomain();
+        (Board.Rcc.LseStartUp, this[RccBdcr], this[RccBdcr]) = (TimeSpan.FromMilliseconds(1), 0, 1);
+        (this[Scratch], this[Scratch + 4], this[Scratch + 8]) = (first, second, 0xE7FE);
+        Handle(1);
+        (registers[CoreRegister.Pc], registers[CoreRegister.R0], registers[CoreRegister.R2], this[0xE000EF00]) = (Scratch, RccBdcr, 0, 1);
+        Wait(5);
+        Assert.Equal(84_000, Board.Core.Instructions, 10.0);
+        Assert.Equal(step * 84_000.0 / length, registers[CoreRegister.R2], 20.0);
+    }
+
     [Fact]
     public void The_system_clock_switches_only_once_the_pll_has_locked()
     {

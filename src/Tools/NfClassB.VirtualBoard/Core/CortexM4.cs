@@ -49,6 +49,7 @@ public sealed class CortexM4
         (_board, _bus, _engine) = (board, board.Bus, engine);
         Registers = new(engine);
         Exceptions = new(board, Registers, engine);
+        Polls = board.Track(new PollWatch(Registers));
         _watch = new(engine, board.Bus, Registers);
         engine.Attach(this);
     }
@@ -80,6 +81,8 @@ public sealed class CortexM4
     }
 
     internal ExceptionUnit Exceptions { get; }
+
+    internal PollWatch Polls { get; }
 
     /// <summary>The most instructions that one <see cref="Run"/> executes, rounded up to a whole block.</summary>
     internal long SliceLimit { get; set; } = long.MaxValue;
@@ -205,6 +208,15 @@ public sealed class CortexM4
         {
             _ramCodeChanged = true;
             Yield();
+        }
+    }
+
+    /// <summary>The core has read a register that stays as it is until the board's next event.</summary>
+    internal void OnSteadyRead(uint address, uint value)
+    {
+        if (Polls.OnRead(address, value, Instructions) is long round and > 0 && Instructions < _checkAt)
+        {
+            Instructions += (_checkAt - Instructions) / round * round;
         }
     }
 

@@ -206,6 +206,10 @@ internal sealed class Bus
         {
             _board.Core.OnBusError(address, isFetch: false);
         }
+        else if (_lastRegister is { IsSteady: true } && _lastRegister.Address == (address & ~3u))
+        {
+            _board.Core.OnSteadyRead(address, value);
+        }
 
         return value;
     }
@@ -213,6 +217,7 @@ internal sealed class Bus
     private void WriteForCore(uint address, int size, uint value)
     {
         _board.Core.PassTime();
+        _board.Core.Polls.Forget();
         if (!CoreMayAccess(address) || !TryWrite(address, size, value))
         {
             _board.Core.OnBusError(address, isFetch: false);

@@ -38,6 +38,8 @@ public sealed class FlashInterface : Peripheral, ITimed
 
     long ITimed.NextEvent => _doneAt;
 
+    internal override bool ChangesOnlyAtEvents => true;
+
     internal bool IsBusy => _busyBanks != 0;
 
     void ITimed.CatchUp()

@@ -23,6 +23,9 @@ public abstract class Peripheral
 
     internal ITimed? Timed { get; }
 
+    /// <summary>Reading its registers has no effect, and what they hold changes only at a write or at its <see cref="ITimed.NextEvent"/>.</summary>
+    internal virtual bool ChangesOnlyAtEvents => false;
+
     internal IEnumerable<Register> Registers => _registers.OfType<Register>();
 
     private protected Stm32F4 Board { get; }

@@ -88,6 +88,8 @@ public sealed class Rcc : Peripheral, ITimed
 
     long ITimed.NextEvent => _nextReady;
 
+    internal override bool ChangesOnlyAtEvents => true;
+
     internal ClockSignal Hclk { get; }
 
     internal ClockSignal Pclk1 { get; }

@@ -5,6 +5,8 @@ internal sealed class Register(Peripheral owner, uint[] store, uint offset, uint
 {
     public uint Address { get; } = owner.BaseAddress + offset;
 
+    public bool IsSteady => owner.ChangesOnlyAtEvents;
+
     public ref uint Value => ref store[offset / 4];
 
     /// <summary>Whether any bit of a mask is set.</summary>
