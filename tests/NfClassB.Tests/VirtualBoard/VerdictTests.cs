@@ -13,6 +13,9 @@ public sealed class VerdictTests : IDisposable
     private static readonly uint[] RamFault = [0xCB010106, 400, 0x20010004, 0, 8, 0x94F9F9ED];
     private static readonly uint[] Unlock = [Apb1Enr, 1 << 28, 0x40007000, 1 << 8];
 
+    // The independent watchdog, at 50 ms.
+    private static readonly uint[] ShortWatchdog = [0x40003000, 0xCCCC, 0x40003000, 0x5555, 0x40003008, 400, .. Enumerable.Repeat(0x20010000u, 100), 0x40003000, 0xAAAA];
+
     private readonly TempDirectory _directory = new();
 
     public void Dispose() => _directory.Dispose();
@@ -74,6 +77,42 @@ public sealed class VerdictTests : IDisposable
         Assert.Contains("Not modelled: the debug port, USB.", Emulate([], "--board", board).Succeeded().Output);
         Failed("selfTest", Write(RamFault), "--board", board);
         Assert.Equal(2, Emulate([], "--board", board, "--port", _directory.PathOf("port")).ExitCode);
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(2000)]
+    public void Waiting_on_a_register_that_is_not_modelled_is_no_pass(uint idleTurns) =>
+        Assert.Contains("polling CAN1 at 0x40006404", Failed("stuckOnUnmodelled", [0x40006404 | Wait, idleTurns]).GetRawText());
+
+    [Fact]
+    public void That_wait_is_named_before_the_watchdog_reset_that_it_leads_to() =>
+        Assert.Contains("watchdogReset", Failed("stuckOnUnmodelled", [.. ShortWatchdog, 0x40006404 | Wait, 0]).GetRawText());
+
+    [Fact]
+    public void Dma_that_is_pointed_at_ccm_is_named()
+    {
+        const uint Ahb1Enr = 0x40023830, Dma2Stream0 = 0x40026410, CopyAndEnable = 0x81;
+        uint[] CopyTo(uint address) => [Ahb1Enr, 0x00500000, Dma2Stream0 + 4, 4, Dma2Stream0 + 8, 0x20010000, Dma2Stream0 + 12, address, Dma2Stream0, CopyAndEnable];
+        Assert.Contains("0x10000100 in CCM", Failed("dmaToCcm", CopyTo(0x10000100)).GetRawText());
+        Emulate(CopyTo(0x20010100)).Succeeded();
+    }
+
+    [Fact]
+    public void The_independent_watchdog_may_end_standby_and_no_other_sleep()
+    {
+        const uint PwrCr = 0x40007000, PowerDown = 2, ScbScr = 0xE000ED10, SleepDeep = 4;
+        Assert.Contains("Reset (IndependentWatchdog), out of standby", Emulate([.. ShortWatchdog, Apb1Enr, 1 << 28, PwrCr, PowerDown, ScbScr, SleepDeep]).Succeeded().Output);
+        Failed("watchdogReset", ShortWatchdog);
+    }
+
+    [Fact]
+    public void It_may_not_end_the_standby_of_a_supervisor_that_was_left_running()
+    {
+        const uint Vtor = 0xE000ED08, WwdgCr = 0x40002C00, WwdgCfr = 0x40002C04;
+        uint[] Guard(uint table) => [.. ShortWatchdog, Apb1Enr, (1 << 28) | (1 << 11), Vtor, table, WwdgCfr, 0x1FF, WwdgCr, 0xFF, 0x40007000, 2, 0xE000ED10, 4];
+        Failed("watchdogReset", Guard(CallOf("nfcb_guard_vectors")[0] - Call));
+        Emulate(Guard(0x08000000)).Succeeded();
     }
 
     private static string Text(JsonElement json, string key) => json.GetProperty(key).GetString();

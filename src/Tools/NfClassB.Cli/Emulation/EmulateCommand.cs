@@ -12,6 +12,9 @@ internal static class EmulateCommand
 {
     private const int DefaultSeconds = 5;
 
+    // After power-on, nanoBooter and then the supervisor each wait for LSE, which takes most of the first five seconds.
+    private static readonly TimeSpan DefaultForNanoClr = TimeSpan.FromSeconds(10);
+
     public static Command Create()
     {
         var inputs = new Argument<string[]>("IMAGE")
@@ -37,16 +40,18 @@ internal static class EmulateCommand
         command.SetAction(parsed =>
         {
             BoardDescription description = BoardFile.Load(parsed.GetRequiredValue(boardName));
-            string? link = parsed.GetValue(port);
-            TimeSpan duration = link is null || simulation.HasDuration(parsed) ? simulation.Duration(parsed) : RunTime.Longest;
-            IReadOnlyList<FaultSpec> faults = simulation.Faults(parsed, description, duration);
-            HostedFault.RefuseForFirmware(faults);
             MemoryImage image = ImageReader.Read(parsed.GetRequiredValue(inputs), description);
             TextWriter output = parsed.InvocationConfiguration.Output;
             OutputFile? junitFile = JUnitFile.Check(parsed.GetValue(junit), [.. parsed.GetRequiredValue(inputs), parsed.GetValue(boardName)]);
 
             using var board = new Stm32F4(description);
             var run = new FirmwareRun(board, image) { ExpectsSelfTest = parsed.GetValue(expectSelfTest) };
+            string? link = parsed.GetValue(port);
+            TimeSpan duration = simulation.HasDuration(parsed) ? simulation.Duration(parsed)
+                : link is not null ? RunTime.Longest
+                : run.IsNanoClr ? DefaultForNanoClr : simulation.Duration(parsed);
+            IReadOnlyList<FaultSpec> faults = simulation.Faults(parsed, description, duration);
+            HostedFault.RefuseForFirmware(faults);
             var pins = new PinRecorder(board);
             EmulationText? text = parsed.GetValue(json) ? null : new(output, run);
             foreach (FaultSpec fault in faults)

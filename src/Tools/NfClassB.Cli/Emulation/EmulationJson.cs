@@ -19,8 +19,8 @@ internal static class EmulationJson
             ["instructions"] = board.Core.Instructions,
             ["leds"] = pins.Leds.Select(Pin),
             ["pins"] = pins.Outputs.Select(Pin),
-            ["resets"] = board.Resets.Select(reset => new { Seconds = Seconds(reset.Time), reset.Cause, Pc = JsonOutput.Hex(reset.Pc) }),
-            ["unmodelledAccesses"] = board.UnmodelledAccesses.Select(access => new { Address = JsonOutput.Hex(access.Address), access.IsWrite, Pc = JsonOutput.Hex(access.Pc) }),
+            ["resets"] = board.Resets.Select(reset => new { Seconds = Seconds(reset.Time), reset.Cause, reset.FromStandby, Pc = JsonOutput.Hex(reset.Pc) }),
+            ["unmodelledAccesses"] = board.UnmodelledAccesses.Select(access => new { access.Peripheral, Address = JsonOutput.Hex(access.Address), access.IsWrite, Pc = JsonOutput.Hex(access.Pc) }),
         });
     }
 

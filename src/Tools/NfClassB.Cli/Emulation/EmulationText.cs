@@ -18,11 +18,11 @@ internal sealed class EmulationText
     public EmulationText(TextWriter output, FirmwareRun run)
     {
         (_output, _run, _text) = (output, run, new(output, run));
-        run.Board.WasReset += reset => _text.Remark(reset.Time, $"Reset ({reset.Cause})");
+        run.Board.WasReset += reset => _text.Remark(reset.Time, $"Reset ({reset.Cause}){(reset.FromStandby ? ", out of standby" : "")}");
     }
 
     /// <summary>Whether nothing came of the faults that were injected. The run's own checks at its end are not the firmware's doing.</summary>
-    public static bool WentUnnoticed(FirmwareRun run) => run.Failures.All(failure => failure.Cause is FailureCause.NoSelfTest or FailureCause.Hang);
+    public static bool WentUnnoticed(FirmwareRun run) => run.Failures.All(failure => failure.Cause is FailureCause.NoSelfTest or FailureCause.StuckOnUnmodelled or FailureCause.Hang);
 
     public void PrintSummary(PinRecorder pins, IReadOnlyList<FaultSpec> faults)
     {
@@ -40,7 +40,8 @@ internal sealed class EmulationText
 
         if (board.UnmodelledAccesses.Count > MostAccessesShown)
         {
-            _output.WriteLine($"Not modelled: {board.UnmodelledAccesses.Count - MostAccessesShown} more addresses, which --json lists.");
+            IEnumerable<string> others = board.UnmodelledAccesses.Skip(MostAccessesShown).Select(access => access.Peripheral).Distinct();
+            _output.WriteLine($"Not modelled: {board.UnmodelledAccesses.Count - MostAccessesShown} more addresses of {string.Join(", ", others)}, which --json lists.");
         }
 
         _output.WriteLine(string.Create(CultureInfo.InvariantCulture, $"Ran {Seconds(board.Now)} of simulated time: {board.Core.Instructions:N0} instructions, {board.Resets.Count} {(board.Resets.Count == 1 ? "reset" : "resets")}."));

@@ -1,4 +1,5 @@
 using NfClassB.Images;
+using NfClassB.VirtualBoard.Peripherals;
 
 namespace NfClassB.VirtualBoard;
 
@@ -12,7 +13,7 @@ public sealed class FirmwareRun : DeviceRun
     private readonly DebugLink? _debugPort;
     private readonly ThreadStall _stall;
     private Fault? _expiry;
-    private bool _reportedFault, _reportedLockUp, _runtimeWasReady;
+    private bool _reportedFault, _reportedLockUp, _reportedDma, _runtimeWasReady, _wasSupervised;
 
     /// <exception cref="InputException">The image does not fit the board, or has no vector table.</exception>
     public FirmwareRun(Stm32F4 board, MemoryImage image)
@@ -38,6 +39,7 @@ public sealed class FirmwareRun : DeviceRun
 
         Watch.Failed += OnRecorded;
         board.WasReset += OnReset;
+        board.DmaFailed += OnDmaFailed;
         board.Track(this);
 
         // nanoBooter looks at the button. At rest it is high on a Nucleo-64, known by its debug UART, and low on other boards.
@@ -122,6 +124,7 @@ public sealed class FirmwareRun : DeviceRun
         Array.ForEach(_links, link => link.Flush());
         ReportExpiry();
         Watch.Record.Flush();
+        ReportPolling();
         if (HangIsDue)
         {
             Fail(FailureCause.Hang, "The application still hangs: nothing has reset it.");
@@ -135,7 +138,7 @@ public sealed class FirmwareRun : DeviceRun
 
         if (Failures.Count == 0 && HearsRuntime && !_runtimeWasReady && SelfTest == SelfTestState.NotRun)
         {
-            Fail(FailureCause.NotStarted, "nanoCLR did not start the application in this time. It needs about a second.");
+            Fail(FailureCause.NotStarted, "nanoCLR did not start the application in this time. After power-on it needs up to 3 seconds.");
         }
 
         FinishTests(runtimeSaysDone: IsNanoClr);
@@ -143,7 +146,7 @@ public sealed class FirmwareRun : DeviceRun
     }
 
     /// <summary>Leaves the debug UART to another host, and only listens to it. Null if the board's debug port is no UART.</summary>
-    internal Peripherals.Usart? ShareDebugPort()
+    internal Usart? ShareDebugPort()
     {
         _debugPort?.IsPassive = true;
         ExpectsTests = false;
@@ -158,6 +161,7 @@ public sealed class FirmwareRun : DeviceRun
             Board.Core.Boot();
         }
 
+        _wasSupervised = Board.Core.State == CoreState.Standby ? _wasSupervised : Watch.IsSupervised;
         bool holdsRuntime = false, booterAnswered = false;
         foreach (DebugLink link in _links)
         {
@@ -230,6 +234,7 @@ public sealed class FirmwareRun : DeviceRun
         Array.ForEach(_links, link => link.Disconnect());
         if (reset.ByWatchdog && !IsOnPurpose(reset))
         {
+            ReportPolling();
             Fail(FailureCause.WatchdogReset, $"The {(reset.Cause == ResetCause.WindowWatchdog ? "window" : "independent")} watchdog reset the chip at PC 0x{reset.Pc:X8}.");
         }
 
@@ -238,9 +243,29 @@ public sealed class FirmwareRun : DeviceRun
 
         // A hang is a state of the software, so a reset ends it.
         Board.ApplicationHangs &= !HangIsDue;
-        (_reportedFault, _reportedLockUp, RuntimeIsReady) = (false, false, false);
+        (_reportedFault, _reportedLockUp, _reportedDma, RuntimeIsReady) = (false, false, false, false);
         IsDone &= ExpectsTests;
     }
 
-    private bool IsOnPurpose(BoardReset reset) => reset.Cause == ResetCause.WindowWatchdog && Watch.Record.NotesWatchdogTest;
+    private void OnDmaFailed(DmaError error)
+    {
+        if (error.InCcm && !_reportedDma)
+        {
+            _reportedDma = true;
+            Fail(FailureCause.DmaToCcm, ChipDiagnosis.DmaToCcm(error));
+            Board.Core.Yield();
+        }
+    }
+
+    private void ReportPolling()
+    {
+        if (ChipDiagnosis.Polling(Board) is string polling)
+        {
+            Fail(FailureCause.StuckOnUnmodelled, polling);
+        }
+    }
+
+    // Nothing stops the independent watchdog, so it ends every long standby. Only a supervisor that was left running minds that.
+    private bool IsOnPurpose(BoardReset reset) =>
+        reset.Cause == ResetCause.WindowWatchdog ? Watch.Record.NotesWatchdogTest : reset.FromStandby && !_wasSupervised;
 }
