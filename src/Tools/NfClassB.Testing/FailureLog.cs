@@ -13,6 +13,8 @@ internal sealed class FailureLog
 
     public IEnumerable<Failure> Unexpected => _all.Where(failure => !failure.WasExpected);
 
+    public bool HasUnexpected => _all.Exists(failure => !failure.WasExpected);
+
     /// <summary>The oldest failure that the supervisor has named and that nothing has expected yet, or -1.</summary>
     public int NextNamed => _all.FindIndex(failure => failure is { WasExpected: false, Fault: not null });
 
@@ -31,12 +33,20 @@ internal sealed class FailureLog
         AddSymptom(time, "");
         if (Current is { Fault: null } unnamed)
         {
-            _all[_open!.Value] = unnamed with { Fault = fault, Message = $"{Words.Of(fault)} {unnamed.Message}".TrimEnd() };
+            _all[_open!.Value] = unnamed with { Fault = fault, NamedAt = time, Message = $"{Words.Of(fault)} {unnamed.Message}".TrimEnd() };
         }
     }
 
     /// <summary>Something that no fault excuses, such as an exception in the application.</summary>
     public void AddOther(TimeSpan time, string message) => _all.Add(new(time, message, null));
+
+    public void NoteSafe(TimeSpan time)
+    {
+        if (Current is { SafeAt: null } unsafeSoFar)
+        {
+            _all[_open!.Value] = unsafeSoFar with { SafeAt = time };
+        }
+    }
 
     public void Recover() => _open = null;
 

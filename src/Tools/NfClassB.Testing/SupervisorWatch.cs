@@ -22,14 +22,21 @@ internal sealed class SupervisorWatch
     public SupervisorWatch(Stm32F4 chip, SelfTestWatch device, FailureLog log)
     {
         (_chip, _device, _log) = (chip, device, log);
-        device.Record.Recorded += fault =>
+        device.Failed += fault =>
         {
             log.AddFault(chip.Now, fault);
+            if (device.Record.Fault is not null)
+            {
+                log.NoteSafe(chip.Now);
+            }
+
             Update();
         };
         device.Record.Cleared += log.Recover;
         chip.WasReset += reset =>
         {
+            log.NoteSafe(reset.Time);
+
             // A fault that was only printed does not outlast a reset.
             if (reset.Cause == ResetCause.PowerOn || (log.Current?.Fault is not null && device.Record.Fault is null && !reset.ByWatchdog))
             {

@@ -95,10 +95,7 @@ public sealed partial class TestBench
     /// <summary>Expects that nothing has gone wrong, apart from the faults that were expected, and that nothing does for <paramref name="duration"/>.</summary>
     public void ExpectNoFault(TimeSpan duration = default)
     {
-        int known = -1;
-        bool HasFailed() => known != (known = Failures.Count) && Log.Unexpected.Any();
-
-        if (AdvanceUntil(HasFailed, duration))
+        if (AdvanceUntil(() => Log.HasUnexpected, duration))
         {
             throw Failed("Expected no failure.");
         }
@@ -113,8 +110,8 @@ public sealed partial class TestBench
             throw Failed($"{wanted} within {Words.Span(timeout ?? DefaultTimeout)}, but the supervisor reported none.");
         }
 
-        (TimeSpan time, _, Fault? fault) = Failures[Log.NextNamed];
-        if (!isModule(fault!) || (reason ?? fault!.Reason) != fault!.Reason)
+        (TimeSpan time, Fault fault) = (Failures[Log.NextNamed].NamedAt!.Value, Failures[Log.NextNamed].Fault!);
+        if (!isModule(fault) || (reason ?? fault.Reason) != fault.Reason)
         {
             throw Failed($"{wanted}, but another came.");
         }

@@ -23,7 +23,7 @@ public sealed partial class TestBench
     /// </summary>
     public void SetPin(PinName pin, bool? high)
     {
-        _sources.Set(Resolve(pin), high);
+        _sources.Set(Connect(pin), high);
         Note($"{Label(Resolve(pin))} {(high is bool level ? $"set {Words.Of(level)}" : "let go")}");
     }
 
@@ -33,7 +33,7 @@ public sealed partial class TestBench
     /// <param name="high">Its level while pressed. The default is the opposite of its level now.</param>
     public void Press(PinName pin, TimeSpan duration, bool? high = null)
     {
-        _sources.Hold(Resolve(pin), high ?? !IsHigh(pin), EndOf(duration) - Now);
+        _sources.Hold(Connect(pin), high ?? !IsHigh(pin), EndOf(duration) - Now);
         Note($"{Label(Resolve(pin))} pressed for {Words.Span(duration)}");
         Advance(duration);
     }
@@ -49,14 +49,14 @@ public sealed partial class TestBench
             throw new InputException(Invariant($"Pulses need a frequency from {PinSources.LowestHz} to {PinSources.HighestHz} Hz, and a duty above 0 and below 1."));
         }
 
-        _sources.Pulse(Resolve(pin), hertz, duty);
+        _sources.Pulse(Connect(pin), hertz, duty);
         Note(Invariant($"{Label(Resolve(pin))} pulsed at {hertz} Hz"));
     }
 
     /// <summary>Makes one pin follow another, as a relay's contact follows its coil.</summary>
     public void Wire(PinName from, PinName to, TimeSpan delay = default, bool invert = false)
     {
-        _sources.Join(Resolve(from), Resolve(to), EndOf(delay) - Now, invert);
+        _sources.Join(Connect(from), Connect(to), EndOf(delay) - Now, invert);
         Note($"{Label(Resolve(from))} wired to {Label(Resolve(to))}");
     }
 
@@ -74,7 +74,7 @@ public sealed partial class TestBench
     /// <summary>Sets the voltage on an analog pin, or on <c>VDDA</c>. With <paramref name="over"/>, a ramp to it starts now.</summary>
     public void SetVoltage(PinName pin, double volts, TimeSpan over = default)
     {
-        Pin? wanted = "VDDA".Equals(pin.Text, StringComparison.OrdinalIgnoreCase) ? null : Resolve(pin);
+        Pin? wanted = AnalogInput.Supply.Equals(pin.Text, StringComparison.OrdinalIgnoreCase) ? null : Resolve(pin);
         Move(AnalogInputs.FirstOrDefault(input => input.Unit == "V" && input.Pin == wanted) ?? throw new InputException($"{Label(wanted!.Value)} is not an analog input."), volts, over);
     }
 
@@ -112,7 +112,7 @@ public sealed partial class TestBench
     internal IDisposable Inject(FaultSpec fault)
     {
         IDisposable repair = _runner.Inject(fault);
-        Note((fault with { At = TimeSpan.Zero }).ToString(), isFault: true, fault.At);
+        Note($"{fault with { At = TimeSpan.Zero }} injected", isFault: true, fault.At);
         return repair;
     }
 

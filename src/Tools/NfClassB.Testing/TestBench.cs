@@ -20,6 +20,7 @@ public sealed partial class TestBench : IDisposable
     {
         Chip = chip;
         chip.Track(this);
+        chip.Gpio.Changed += NoteActivity;
         Log = chip.Track(new FailureLog());
         _sources = chip.Track(new PinSources(chip));
         Lines = chip.Usarts.Select(uart => chip.Track(new SerialLine(uart))).ToList().AsReadOnly();
@@ -69,6 +70,9 @@ public sealed partial class TestBench : IDisposable
     internal IReadOnlyList<AnalogInput> AnalogInputs { get; }
 
     internal IReadOnlyList<(string Name, Pin Pin)> Names => _names;
+
+    /// <summary>A time that no wait may pass.</summary>
+    internal TimeSpan? Limit { get; set; }
 
     /// <summary>Null on a bench with firmware.</summary>
     internal HostedRunner? Host => _runner as HostedRunner;
@@ -148,6 +152,13 @@ public sealed partial class TestBench : IDisposable
         };
     }
 
+    /// <summary>A condition for a run of the chip, which also keeps the bench up to date with the supervisor.</summary>
+    internal Func<bool> Watching(Func<bool>? until) => () =>
+    {
+        Supervision.Update();
+        return until?.Invoke() == true;
+    };
+
     /// <summary>Ends the run: adds the failures that consist of something not having happened.</summary>
     internal void Finish() => _runner.Finish();
 
@@ -171,13 +182,14 @@ public sealed partial class TestBench : IDisposable
         : BoardFile.ParsePin(pin.Text ?? "") ?? throw new InputException($"'{pin.Text}' is neither a pin from PA0 to PK15 nor a name that one was given.");
 
     /// <summary>A pin as messages show it, such as <c>relay (PD4)</c>.</summary>
-    internal string Label(Pin pin) => _names.FindIndex(entry => entry.Pin == pin) is >= 0 and int index ? $"{_names[index].Name} ({pin})" : pin.ToString();
+    internal string Label(Pin pin) => _names.FindIndex(entry => entry.Pin == pin) is >= 0 and int index ? $"{Words.Printable(_names[index].Name)} ({pin})" : pin.ToString();
 
-    private bool Run(TimeSpan duration, Func<bool>? until) => _runner.Run(EndOf(duration), () =>
+    private bool Run(TimeSpan duration, Func<bool>? until)
     {
-        Supervision.Update();
-        return until?.Invoke() == true;
-    });
+        TimeSpan end = EndOf(duration);
+        bool met = _runner.Run(end > Limit ? Limit.Value : end, Watching(until));
+        return !met && end > Limit ? throw Failed($"The run reached its limit of {Words.Span(Limit.Value)} first.") : met;
+    }
 
     private TimeSpan EndOf(TimeSpan duration)
     {

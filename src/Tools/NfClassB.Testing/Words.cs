@@ -10,6 +10,9 @@ internal static partial class Words
     /// <summary>Every code that a module can have.</summary>
     public static IEnumerable<ModuleId> Modules => Enumerable.Range(1, Supervisor.DefProgOffset - 1).Select(code => (ModuleId)code);
 
+    /// <summary>The names that the device prints for the library's modules and for users'.</summary>
+    public static string[] ModuleNames => field ??= [.. Modules.Where(module => Enum.IsDefined(module) || module > ModuleId.User).Select(Of).Distinct()];
+
     public static string Of(TimeSpan time) => Invariant($"{time.TotalSeconds:0.000} s");
 
     /// <summary>A length of time, in the unit that suits it.</summary>

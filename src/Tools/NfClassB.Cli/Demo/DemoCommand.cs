@@ -1,5 +1,6 @@
 using System.CommandLine;
 using NfClassB.Appliance;
+using NfClassB.Cli.Runs;
 using NfClassB.Images;
 using NfClassB.Testing;
 using NfClassB.VirtualBoard.Faults;
@@ -21,25 +22,37 @@ internal static class DemoCommand
         Option<bool> json = CommonOptions.Json();
         var command = new Command("demo", "Run the sample heater and its self-tests on the virtual board.") { boardName };
         var simulation = new SimulationOptions(command, DefaultSeconds);
+        var options = new BenchOptions(command, junit: "Write the scenario's steps as JUnit XML.");
         command.Add(json);
         command.SetAction(parsed =>
         {
             BoardDescription description = BoardFile.Load(parsed.GetRequiredValue(boardName));
-            IReadOnlyList<FaultSpec> faults = simulation.Faults(parsed, description);
+            IReadOnlyList<FaultSpec> faults = simulation.Faults(parsed, description, options.HasScenario(parsed) && !simulation.HasDuration(parsed) ? RunTime.Longest : null);
             TimeSpan duration = simulation.Duration(parsed);
             if (description.Leds[0] == HeaterRun.Relay || description.Button == HeaterRun.Relay)
             {
                 throw new InputException($"{description.Name}: the sample's relay is on {HeaterRun.Relay}, which this board uses for its LED or button.");
             }
 
-            // A late fault gets its time to show, or the run would pass without having judged it.
-            if (faults.Count > 0)
+            using var run = new HeaterRun(description);
+            BenchOptions.Files files = options.Open(parsed, run.Bench, [parsed.GetValue(boardName)]);
+            if (files is { JUnit: not null, Scenario: null })
             {
-                TimeSpan needed = faults.Max(fault => fault.At) + TimeSpan.FromMilliseconds(Heater.ProcessSafetyTimeMs);
-                duration = needed > duration ? needed : duration;
+                throw new InputException("--junit reports a scenario's steps. Give --scenario too.");
             }
 
-            DemoReport report = Run(description, faults, duration);
+            foreach (FaultSpec fault in faults.OrderBy(fault => fault is HostedFault { FollowsStart: true }))
+            {
+                run.Bench.Inject(fault);
+            }
+
+            ScenarioResult? result = files.RunScenario(duration, simulation.HasDuration(parsed), faults);
+            if (result is null)
+            {
+                Run(run.Bench, faults, duration);
+            }
+
+            var report = DemoReport.Of(run, faults.Select(fault => fault.ToString()), result);
             TextWriter output = parsed.InvocationConfiguration.Output;
             if (parsed.GetValue(json))
             {
@@ -47,28 +60,22 @@ internal static class DemoCommand
             }
             else
             {
-                DemoText.Print(output, report);
+                DemoText.Print(output, report, result);
             }
 
-            return report.Module is null ? ExitCode.Ok : ExitCode.Fault;
+            files.Write(result);
+            return result?.Passed ?? report.Module is null ? ExitCode.Ok : ExitCode.Fault;
         });
         return command;
     }
 
-    private static DemoReport Run(BoardDescription description, IReadOnlyList<FaultSpec> faults, TimeSpan duration)
+    private static void Run(TestBench bench, IReadOnlyList<FaultSpec> faults, TimeSpan duration)
     {
-        using var run = new HeaterRun(description);
-        TestBench bench = run.Bench;
-        foreach (FaultSpec fault in faults.OrderBy(fault => fault is HostedFault { FollowsStart: true }))
-        {
-            bench.Inject(fault);
-        }
-
-        if (bench.AdvanceUntil(() => bench.Failures.Count > 0, duration > bench.Now ? duration - bench.Now : TimeSpan.Zero))
+        // A late fault gets its time to show, or the run would pass without having judged it.
+        TimeSpan end = faults.Select(fault => fault.At + TimeSpan.FromMilliseconds(Heater.ProcessSafetyTimeMs)).Append(duration).Append(bench.Now).Max();
+        if (bench.AdvanceUntil(() => bench.Failures.Count > 0, end - bench.Now))
         {
             bench.AdvanceUntil(() => bench.Chip.Resets.Count >= MostResets, Aftermath);
         }
-
-        return DemoReport.Of(run, faults.Select(fault => fault.ToString()));
     }
 }

@@ -1,3 +1,5 @@
+using NfClassB.Appliance;
+using NfClassB.Cli.Runs;
 using NfClassB.Images;
 using NfClassB.Testing;
 using NfClassB.VirtualBoard;
@@ -29,6 +31,12 @@ internal sealed record DemoReport
 
     public string? Actual { get; init; }
 
+    /// <summary>The fault in words and units.</summary>
+    public string? Explanation { get; init; }
+
+    /// <summary>Where the board has too much memory for the heater's safety time, one that would do.</summary>
+    public double? SafetyTimeNeededSeconds { get; init; }
+
     public double? FailedAtSeconds { get; init; }
 
     /// <summary>How the core first stopped, if it did.</summary>
@@ -54,7 +62,9 @@ internal sealed record DemoReport
 
     public required LedReport Led { get; init; }
 
-    public static DemoReport Of(HeaterRun run, IEnumerable<string> faults)
+    public object? Scenario { get; init; }
+
+    public static DemoReport Of(HeaterRun run, IEnumerable<string> faults, ScenarioResult? scenario = null)
     {
         Stm32F4 chip = run.Bench.Chip;
         Supervisor? supervisor = run.FirstSupervisor;
@@ -62,7 +72,7 @@ internal sealed record DemoReport
         TimeSpan? failedAt = failure?.Time;
         var report = new DemoReport
         {
-            Result = failure is null ? "passed" : "failed",
+            Result = scenario?.Passed ?? failure is null ? "passed" : "failed",
             FailedAtSeconds = InSeconds(failedAt),
             CoreStopped = run.Bench.Host!.Stops.FirstOrDefault(stop => stop.Cause.ResetCause is not (ResetCause.Pin or ResetCause.PowerOn or ResetCause.Software))?.Cause.Message,
             Board = chip.Description.Name,
@@ -75,8 +85,22 @@ internal sealed record DemoReport
                 Words.Of(module.Module), TestOf(module, supervisor!), module.Status, module.Passes, module.PassMicroseconds / 1e6))],
             Coverage = run.StartedAt is null ? null : new(supervisor!.FlashBytesTested, supervisor.RamBytesTested, supervisor.RamBytesLeftOut),
             Relay = RelayOf(chip),
-            Led = LedOf(chip, failedAt ?? TimeSpan.Zero),
+            Led = LedOf(chip, (scenario is null ? failedAt : run.Bench.Supervision.History[^1].Time) ?? TimeSpan.Zero),
+            Scenario = scenario is null ? null : ScenarioReport.Json(scenario),
+            Explanation = failure?.Fault is null ? failure?.Message : FaultExplanation.Of(failure.Fault),
         };
+
+        // With nothing injected, a late pass is the board's doing.
+        if (failure?.Fault?.Reason is FaultReason.PassLate or FaultReason.SafetyTimeTooShort && !run.Bench.Stimuli.Any(stimulus => stimulus.IsFault))
+        {
+            report = report with { SafetyTimeNeededSeconds = SafetyTime.NeededBy(chip.Description)?.TotalSeconds };
+            string remedy = report.SafetyTimeNeededSeconds is double needed ? FormattableString.Invariant($"A safety time of {needed} s would do") : "No safety time would do";
+            report = report with
+            {
+                Explanation = FormattableString.Invariant(
+                    $"{report.Explanation} Nothing is broken: this board's {chip.Description.Ram.Sum(ram => ram.Size / 1024):N0} KiB of RAM and its flash cannot be tested at {chip.Description.SystemClockHz / 1e6} MHz within the heater's safety time of {Heater.ProcessSafetyTimeMs / 1000.0} s. {remedy}, or list less RAM in the board file."),
+            };
+        }
 
         // With no word from the supervisor, all that is known is that the core stopped.
         return failure is null ? report : failure.Fault is Fault fault ? report.With(fault) : report with { Module = "cpu", Reason = "CoreStopped" };

@@ -1,3 +1,5 @@
+using NfClassB.Cli.Runs;
+using NfClassB.Testing;
 using static System.FormattableString;
 
 namespace NfClassB.Cli.Demo;
@@ -5,7 +7,7 @@ namespace NfClassB.Cli.Demo;
 /// <summary>Prints a <see cref="DemoReport"/> for a person.</summary>
 internal static class DemoText
 {
-    public static void Print(TextWriter output, DemoReport report)
+    public static void Print(TextWriter output, DemoReport report, ScenarioResult? scenario)
     {
         output.WriteLine(Invariant($"The sample heater on a virtual {report.Board}, for {report.Seconds:0.000} s of simulated time."));
         if (report.Faults.Length > 0)
@@ -41,7 +43,17 @@ internal static class DemoText
         }
 
         output.WriteLine();
+        if (scenario is not null)
+        {
+            ScenarioReport.Print(output, scenario);
+            return;
+        }
+
         output.WriteLine(Verdict(report));
+        if (report.Code is not null)
+        {
+            output.WriteLine(report.Explanation);
+        }
     }
 
     private static string Describe(DemoReport.LedReport led) => led.Pattern switch

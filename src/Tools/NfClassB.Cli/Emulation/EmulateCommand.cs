@@ -2,6 +2,7 @@ using System.CommandLine;
 using NfClassB.Cli.Runs;
 using NfClassB.Images;
 using NfClassB.Serial;
+using NfClassB.Testing;
 using NfClassB.VirtualBoard;
 using NfClassB.VirtualBoard.Faults;
 
@@ -26,7 +27,7 @@ internal static class EmulateCommand
         Option<bool> json = CommonOptions.Json();
         var command = new Command("emulate", "Boot firmware on the virtual board, and show its debug output, LEDs and resets.") { inputs, boardName };
         var simulation = new SimulationOptions(command, DefaultSeconds);
-        Option<string> junit = JUnitFile.Option();
+        var options = new BenchOptions(command, junit: "Write the scenario's steps as JUnit XML or, without one, the unit-test launcher's results: the run then fails if no test ran.");
         var expectSelfTest = new Option<bool>("--expect-self-test") { Description = "Fail unless a self-test is running at the end." };
         var port = new Option<string>("--port")
         {
@@ -35,62 +36,65 @@ internal static class EmulateCommand
         };
         command.Add(expectSelfTest);
         command.Add(port);
-        command.Add(junit);
         command.Add(json);
         command.SetAction(parsed =>
         {
             BoardDescription description = BoardFile.Load(parsed.GetRequiredValue(boardName));
-            MemoryImage image = ImageReader.Read(parsed.GetRequiredValue(inputs), description);
-            TextWriter output = parsed.InvocationConfiguration.Output;
-            OutputFile? junitFile = JUnitFile.Check(parsed.GetValue(junit), [.. parsed.GetRequiredValue(inputs), parsed.GetValue(boardName)]);
+            using var bench = TestBench.Firmware(ImageReader.Read(parsed.GetRequiredValue(inputs), description), description);
+            BenchOptions.Files files = options.Open(parsed, bench, [.. parsed.GetRequiredValue(inputs), parsed.GetValue(boardName)]);
+            FirmwareRun run = bench.FirmwareRun!;
+            (string? link, bool isTimed) = (parsed.GetValue(port), simulation.HasDuration(parsed));
+            if (link is not null && files.Scenario is not null)
+            {
+                throw new InputException("--port and --scenario cannot be used together, since each decides when the run ends.");
+            }
 
-            using var board = new Stm32F4(description);
-            var run = new FirmwareRun(board, image) { ExpectsSelfTest = parsed.GetValue(expectSelfTest) };
-            string? link = parsed.GetValue(port);
-            TimeSpan duration = simulation.HasDuration(parsed) ? simulation.Duration(parsed)
-                : link is not null ? RunTime.Longest
-                : run.IsNanoClr ? DefaultForNanoClr : simulation.Duration(parsed);
-            IReadOnlyList<FaultSpec> faults = simulation.Faults(parsed, description, duration);
-            HostedFault.RefuseForFirmware(faults);
-            var pins = new PinRecorder(board);
+            TimeSpan duration = isTimed ? simulation.Duration(parsed) : link is not null ? RunTime.Longest : run.IsNanoClr ? DefaultForNanoClr : simulation.Duration(parsed);
+            IReadOnlyList<FaultSpec> faults = simulation.Faults(parsed, description, files.Scenario is null || isTimed ? duration : RunTime.Longest);
+            var pins = new PinRecorder(bench.Chip);
+            TextWriter output = parsed.InvocationConfiguration.Output;
             EmulationText? text = parsed.GetValue(json) ? null : new(output, run);
             foreach (FaultSpec fault in faults)
             {
-                board.Inject(fault);
+                bench.Inject(fault);
             }
 
             using Interruption? interruption = link is null ? null : new();
             using VirtualPort? served = link is null ? null : new(run, link);
-            run.ExpectsTests |= junitFile is not null;
-            if (served is null)
+            run.ExpectsSelfTest = parsed.GetValue(expectSelfTest);
+            run.ExpectsTests |= files is { JUnit: not null, Scenario: null };
+            ScenarioResult? result = files.RunScenario(duration, isTimed, faults);
+            if (served is not null)
+            {
+                parsed.InvocationConfiguration.Error.WriteLine($"{description.DebugUart} is at {link}. Ctrl-C ends.");
+                served.Run(duration, bench.Watching(() => interruption!.Requested));
+                faults = [.. faults.Where(fault => fault.At <= bench.Now)];
+                bench.Finish();
+            }
+            else if (result is null)
             {
                 // Tests get more time by default, and their end is the run's, once every fault has struck.
                 TimeSpan lastFault = faults.Max(fault => (TimeSpan?)fault.At) ?? TimeSpan.Zero;
-                run.Run(run.ExpectsTests && run.IsNanoClr && !simulation.HasDuration(parsed) ? RunTime.ForTests : duration, () => run.TestsHaveEnded && board.Now >= lastFault);
-            }
-            else
-            {
-                parsed.InvocationConfiguration.Error.WriteLine($"{description.DebugUart} is at {link}. Ctrl-C ends.");
-                served.Run(duration, () => interruption!.Requested);
-                faults = [.. faults.Where(fault => fault.At <= board.Now)];
+                bench.AdvanceUntil(() => run.TestsHaveEnded && bench.Now >= lastFault, run.ExpectsTests && run.IsNanoClr && !isTimed ? RunTime.ForTests : duration);
+                bench.Finish();
             }
 
-            run.Finish();
             if (text is null)
             {
-                JsonOutput.Write(output, EmulationJson.Of(run, faults, pins));
+                JsonOutput.Write(output, EmulationJson.Of(run, faults, pins, result));
             }
             else
             {
-                text.PrintSummary(pins, faults);
+                text.PrintSummary(pins, faults, result);
             }
 
-            if (junitFile is not null)
+            if (files is { JUnit: OutputFile junit, Scenario: null })
             {
-                JUnitFile.Write(junitFile, run);
+                JUnitFile.Write(junit, run);
             }
 
-            return run.Failures.Count == 0 ? ExitCode.Ok : ExitCode.Fault;
+            files.Write(result);
+            return result?.Passed ?? run.Failures.Count == 0 ? ExitCode.Ok : ExitCode.Fault;
         });
         return command;
     }

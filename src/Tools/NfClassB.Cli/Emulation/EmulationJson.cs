@@ -1,4 +1,5 @@
 using NfClassB.Cli.Runs;
+using NfClassB.Testing;
 using NfClassB.VirtualBoard;
 using NfClassB.VirtualBoard.Faults;
 using static NfClassB.Cli.Runs.RunJson;
@@ -8,10 +9,10 @@ namespace NfClassB.Cli.Emulation;
 /// <summary>The document that <c>emulate --json</c> prints.</summary>
 internal static class EmulationJson
 {
-    public static object Of(FirmwareRun run, IEnumerable<FaultSpec> faults, PinRecorder pins)
+    public static object Of(FirmwareRun run, IEnumerable<FaultSpec> faults, PinRecorder pins, ScenarioResult? scenario)
     {
         Stm32F4 board = run.Board;
-        return RunJson.Of(run, new()
+        OrderedDictionary<string, object?> json = RunJson.Of(run, new()
         {
             ["board"] = board.Description.Name,
             ["faults"] = faults.Select(fault => fault.ToString()),
@@ -22,6 +23,12 @@ internal static class EmulationJson
             ["resets"] = board.Resets.Select(reset => new { Seconds = Seconds(reset.Time), reset.Cause, reset.FromStandby, Pc = JsonOutput.Hex(reset.Pc) }),
             ["unmodelledAccesses"] = board.UnmodelledAccesses.Select(access => new { access.Peripheral, Address = JsonOutput.Hex(access.Address), access.IsWrite, Pc = JsonOutput.Hex(access.Pc) }),
         });
+        if (scenario is not null)
+        {
+            (json["result"], json["scenario"]) = (scenario.Passed ? "passed" : "failed", ScenarioReport.Json(scenario));
+        }
+
+        return json;
     }
 
     private static object Pin(PinActivity pin) => new

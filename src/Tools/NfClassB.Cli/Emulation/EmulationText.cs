@@ -1,5 +1,6 @@
 using System.Globalization;
 using NfClassB.Cli.Runs;
+using NfClassB.Testing;
 using NfClassB.VirtualBoard;
 using NfClassB.VirtualBoard.Faults;
 using static NfClassB.Cli.Runs.RunText;
@@ -24,7 +25,7 @@ internal sealed class EmulationText
     /// <summary>Whether nothing came of the faults that were injected. The run's own checks at its end are not the firmware's doing.</summary>
     public static bool WentUnnoticed(FirmwareRun run) => run.Failures.All(failure => failure.Cause is FailureCause.NoSelfTest or FailureCause.StuckOnUnmodelled or FailureCause.Hang);
 
-    public void PrintSummary(PinRecorder pins, IReadOnlyList<FaultSpec> faults)
+    public void PrintSummary(PinRecorder pins, IReadOnlyList<FaultSpec> faults, ScenarioResult? scenario)
     {
         Stm32F4 board = _run.Board;
         _output.WriteLine();
@@ -52,6 +53,13 @@ internal sealed class EmulationText
         }
 
         string unnoticed = faults.Count == 0 || !WentUnnoticed(_run) ? "" : $" The injected {(faults.Count == 1 ? "fault" : "faults")} went unnoticed.";
+        if (scenario is not null)
+        {
+            ScenarioReport.Print(_output, scenario);
+            _output.WriteLine(DescribeSelfTest() + unnoticed);
+            return;
+        }
+
         string passed = _run.Lines.Count > 0 ? "no failure reported, no fault and no watchdog reset" : "no fault and no watchdog reset, though the firmware printed nothing";
         _text.PrintVerdict(passed, DescribeSelfTest() + unnoticed);
     }

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Xml;
 using System.Xml.Linq;
 using NfClassB.Images;
+using NfClassB.Testing;
 using NfClassB.VirtualBoard;
 
 namespace NfClassB.Cli.Runs;
@@ -41,6 +42,25 @@ internal static class JUnitFile
             })),
             errors.Select(error => Case(Suite, error.Cause.ToString(), null, Detail("error", $"{error.Message} {error.Explanation}".TrimEnd()))),
             new XElement("system-out", Legal(string.Join('\n', run.Lines.Select(line => line.Text)))));
+        file.Write(new XDocument(new XElement("testsuites", suite)).Save);
+    }
+
+    /// <summary>Each step is a case. Those after a step that did not hold are skipped.</summary>
+    public static void Write(OutputFile file, ScenarioResult result, IEnumerable<DebugLine> lines)
+    {
+        Scenario scenario = result.Scenario;
+        var suite = new XElement(
+            "testsuite",
+            new XAttribute("name", Legal(scenario.Name)),
+            new XAttribute("tests", scenario.Steps.Count),
+            new XAttribute("failures", result.Passed ? 0 : 1),
+            new XAttribute("errors", 0),
+            new XAttribute("skipped", scenario.Steps.Count - result.Steps.Count),
+            Time(result.Steps[^1].End),
+            scenario.Steps.Select((step, index) => (Name: $"line {step.Line}: {step.Text}", Ran: result.Steps.ElementAtOrDefault(index))).Select(step => Case(
+                scenario.Name, step.Name, step.Ran?.End - step.Ran?.Start,
+                step.Ran is null ? Detail("skipped", "An earlier step did not hold.") : step.Ran.Problem is null ? null : Detail("failure", result.Message!))),
+            new XElement("system-out", Legal(string.Join('\n', lines.Select(line => line.Text)))));
         file.Write(new XDocument(new XElement("testsuites", suite)).Save);
     }
 

@@ -6,7 +6,7 @@ namespace NfClassB.Cli.Runs;
 internal static class RunJson
 {
     /// <param name="more">The command's own keys. Those that are null are left out.</param>
-    public static object Of(DeviceRun run, OrderedDictionary<string, object?> more)
+    public static OrderedDictionary<string, object?> Of(DeviceRun run, OrderedDictionary<string, object?> more)
     {
         var verdict = Verdict.Of(run);
         OrderedDictionary<string, object?> shared = new()

@@ -77,6 +77,8 @@ internal sealed class HostedRunner : IRunner, IHostedApplication
 
     private Stm32F4 Chip => Board.Chip;
 
+    private bool IsAwake => Chip.Core.State is not (CoreState.Stopped or CoreState.Standby);
+
     // The runtime times a sleep by the system clock, so a wrong clock gives itself away to nothing but the clock test.
     private TimeSpan Period => Appliance is null ? IdlePeriod : Appliance.Period?.Invoke() ?? TimeSpan.FromMilliseconds(Appliance.Supervisor.StepMilliseconds);
 
@@ -139,7 +141,7 @@ internal sealed class HostedRunner : IRunner, IHostedApplication
         // In slices, because the runtime feeds its own watchdog meanwhile.
         while (Chip.Now < until && !_bootIsDue)
         {
-            if (Board.Host.Abort is null)
+            if (Board.Host.Abort is null && IsAwake)
             {
                 StockWatchdog.Feed(Chip);
             }
@@ -159,7 +161,7 @@ internal sealed class HostedRunner : IRunner, IHostedApplication
             {
                 Boot();
             }
-            else if (_threadIsAlive && !(Chip.ApplicationHangs && Appliance!.Supervisor.IsRunning))
+            else if (_threadIsAlive && IsAwake && !(Chip.ApplicationHangs && Appliance!.Supervisor.IsRunning))
             {
                 _io!.RaiseEvents();
                 Appliance!.Step();
@@ -225,7 +227,9 @@ internal sealed class HostedRunner : IRunner, IHostedApplication
     {
         Print('\n');
         _stops.Add(new(reset.Time, Board.Host.Abort!));
-        if (reset.ByWatchdog && !Watch.Record.NotesWatchdogTest && !Watch.Record.NotesStop)
+
+        // Nothing stops the independent watchdog, so it ends every long standby. Only a supervisor that was left running minds that.
+        if (reset.ByWatchdog && !Watch.Record.NotesWatchdogTest && !(reset.FromStandby && !_bench.IsRunning))
         {
             _bench.Log.AddSymptom(reset.Time, Board.Host.Abort!.Message);
         }

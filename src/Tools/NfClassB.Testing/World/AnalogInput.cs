@@ -7,6 +7,8 @@ namespace NfClassB.Testing;
 /// <param name="apply">Gives a value to the chip's model.</param>
 internal sealed class AnalogInput(Stm32F4 chip, Pin? pin, string name, string unit, double initial, Action<double> apply)
 {
+    public const string Supply = "VDDA";
+
     private const int MostRampSteps = 4096;
 
     private readonly List<(TimeSpan Time, double Value)> _history = [];
@@ -28,7 +30,7 @@ internal sealed class AnalogInput(Stm32F4 chip, Pin? pin, string name, string un
     {
         // The datasheet's typical sensor: 0.76 V at 25 °C, and 2.5 mV for each degree.
         yield return new(chip, null, "temperature", "°C", 25, celsius => chip.Adc[16] = chip.Adc[18] = 0.76 + (0.0025 * (celsius - 25)));
-        yield return new(chip, null, "VDDA", "V", chip.Adc.SupplyVolts, volts => chip.Adc.SupplyVolts = volts);
+        yield return new(chip, null, Supply, "V", chip.Adc.SupplyVolts, volts => chip.Adc.SupplyVolts = volts);
         int[] pins = [0, 1, 2, 3, 4, 5, 6, 7, 16, 17, 32, 33, 34, 35, 36, 37];
         foreach ((int channel, int number) in pins.Index())
         {

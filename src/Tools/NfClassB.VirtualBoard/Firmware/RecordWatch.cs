@@ -9,7 +9,7 @@ namespace NfClassB.VirtualBoard;
 public sealed class RecordWatch
 {
     private const uint RtcBkp14R = 0x40002888, MagicAndVersion = 0xCB01, WatchdogTestHead = 0xCB010309;
-    private const uint FailedKind = 1, ErrorKind = 2, NoteKind = 3;
+    private const uint FailedKind = 1, ErrorKind = 2;
 
     private readonly Register[] _registers;
     private readonly uint[] _reported = new uint[6];
@@ -35,9 +35,6 @@ public sealed class RecordWatch
 
     /// <summary>The supervisor is about to let the window watchdog reset the chip, to prove that it can.</summary>
     internal bool NotesWatchdogTest => Head == WatchdogTestHead;
-
-    /// <summary>The supervisor was stopped on purpose.</summary>
-    internal bool NotesStop => KindOf(Head) == NoteKind && !NotesWatchdogTest;
 
     private uint Head => _registers[0].Value;
 

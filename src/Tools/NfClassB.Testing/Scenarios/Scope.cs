@@ -1,0 +1,28 @@
+using NfClassB.Images;
+
+namespace NfClassB.Testing;
+
+/// <summary>The names that a scenario's steps can use: the bench's own, and those that the scenario has given so far.</summary>
+internal sealed class Scope(TestBench bench)
+{
+    private static readonly string[] PinNames = [.. Enumerable.Range(0, PinSources.PinCount).Select(number => new Pin(number).ToString())];
+
+    public TestBench Bench => bench;
+
+    public Dictionary<string, Pin> Pins { get; } = new(StringComparer.OrdinalIgnoreCase);
+
+    /// <summary>The register devices that have been attached.</summary>
+    public List<string> Devices { get; } = [];
+
+    /// <summary>A name, a pin in any case, or a System.Device.Gpio number.</summary>
+    public Pin PinOf(YamlField field)
+    {
+        if (Pins.TryGetValue(field.Word, out Pin named))
+        {
+            return named;
+        }
+
+        return field.Word.Length > 0 && field.Word.All(char.IsAsciiDigit) ? new(field.Integer(0, PinSources.PinCount - 1)) : BoardFile.ParsePin(field.Word)
+            ?? bench.Resolve(field.OneOf([.. Pins.Keys, .. bench.Names.Select(entry => entry.Name), .. PinNames], "a pin", "Use a name from 'pins', or PA0 to PK15."));
+    }
+}

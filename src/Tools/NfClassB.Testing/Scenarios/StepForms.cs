@@ -1,0 +1,81 @@
+using NfClassB.Images;
+using NfClassB.VirtualBoard.Faults;
+
+namespace NfClassB.Testing;
+
+/// <summary>Every step that a scenario can have, as a call of the bench.</summary>
+internal static class StepForms
+{
+    public const string Inject = "inject", ExpectFault = "expect-fault";
+
+    // A step's name, and then its keys. A value that is given without a key belongs to the first.
+    private static readonly Dictionary<string, (string[] Keys, Func<Parameters, Action<TestBench>> Parse)> Forms = new (string Words, Func<Parameters, Action<TestBench>> Parse)[]
+    {
+        ("delay value", p => With(p.Time("value"), (bench, time) => bench.Advance(time))),
+        ("set-pin pin value", p => With((Pin: p.Pin(), High: p.Drive()), (bench, a) => bench.SetPin(a.Pin, a.High))),
+        ("press pin for value", p => With(
+            (Pin: p.Pin(), For: p.OptionalTime("for") ?? TimeSpan.FromMilliseconds(200), High: p.OptionalLevel()), (bench, a) => bench.Press(a.Pin, a.For, a.High))),
+        ("pulse pin frequency duty", p => With(
+            (Pin: p.Pin(), Hertz: p.Hertz(PinSources.LowestHz, PinSources.HighestHz), Duty: p.Find("duty") is null ? 0.5 : p.Duty(margin: 1e-6)),
+            (bench, a) => bench.Pulse(a.Pin, a.Hertz, a.Duty))),
+        ("wire from to delay invert", p => With(
+            (From: p.Pin("from"), To: p.Pin("to"), Delay: p.OptionalTime("delay") ?? default, Invert: p.Flag("invert")), (bench, a) => bench.Wire(a.From, a.To, a.Delay, a.Invert))),
+        ("weld pin value", p => With((Pin: p.Pin(), High: p.OptionalLevel()), (bench, a) => bench.Weld(a.Pin, a.High))),
+        ("set-voltage pin value over", p => With(
+            (Pin: AnalogPin(p), Volts: p.Volts(), Over: p.OptionalTime("over") ?? default), (bench, a) => bench.SetVoltage(a.Pin, a.Volts, a.Over))),
+        ("set-temperature value over", p => With((Celsius: p.Celsius(), Over: p.OptionalTime("over") ?? default), (bench, a) => bench.SetTemperature(a.Celsius, a.Over))),
+        ("write-serial text port", p => With((Bytes: p.Bytes(), Port: p.Port()), (bench, a) => bench.WriteSerial(a.Bytes, a.Port))),
+        ($"{Inject} fault", p => With<FaultSpec>(p.Fault(), (bench, fault) => bench.Inject(fault))),
+        ("reset kind", p => p["kind"].OneOf(["pin", "power"], "a kind of reset") == "pin" ? bench => bench.Reset() : bench => bench.PowerCycle()),
+        ("wait-running timeout", p => With(p.OptionalTime("timeout"), (bench, timeout) => bench.WaitRunning(timeout))),
+        ("wait-pin pin value timeout", p => With((Pin: p.Pin(), High: p.Level(), Timeout: p.OptionalTime("timeout")), (bench, a) => bench.WaitPin(a.Pin, a.High, a.Timeout))),
+
+        // Wokwi's form names the part, which here is always the chip, and may call the value "expected".
+        ("expect-pin pin value for expected part-id", p => With(
+            (Pin: p.Pin(), High: p.Level(ValueOrExpected(p)), For: p.OptionalTime("for") ?? default), (bench, a) => bench.ExpectPin(a.Pin, a.High, a.For))),
+        ("wait-serial text port timeout", p => With(
+            (Bytes: p.Bytes(), Port: p.Port(), Timeout: p.OptionalTime("timeout")), (bench, a) => bench.WaitSerial(a.Bytes, a.Port, a.Timeout))),
+        ($"{ExpectFault} module reason timeout", p => With(
+            (Module: p.Module(), Reason: p.Reason(), Timeout: p.OptionalTime("timeout")),
+            (bench, a) => bench.ExpectFault(fault => Words.Of(fault.Module) == a.Module, a.Module, a.Reason, a.Timeout))),
+    }.ToDictionary(form => form.Words.Split(' ')[0], form => (form.Words.Split(' ')[1..], form.Parse));
+
+    public static IReadOnlyCollection<string> Names => Forms.Keys;
+
+    public static Step Parse(YamlField item, Scope scope)
+    {
+        (YamlField Key, YamlField? Value)[] pairs = item.IsMapping ? [.. item.Pairs] : [(item, null)];
+        if (pairs.Length != 1)
+        {
+            throw (pairs.Length == 0 ? item : pairs[1].Key).Error("a step has one name. Start each step with '- ', and indent its parameters further than its name.");
+        }
+
+        (YamlField key, YamlField? value) = pairs[0];
+        if (key.Word == "set-control")
+        {
+            throw key.Error("the bench has pins, and no parts with controls. In place of set-control, use 'press', 'set-pin' or 'set-voltage'.");
+        }
+
+        string name = key.OneOf(Names, "a step");
+        var parameters = new Parameters(key, name, value, Forms[name].Keys) { Scope = scope };
+        return new(name, key.Line, value is null || value.IsEmpty ? name : $"{name}: {value}", Forms[name].Parse(parameters));
+    }
+
+    // The arguments are read now, so that a bad one is found before the run.
+    private static Action<TestBench> With<T>(T arguments, Action<TestBench, T> act) => bench => act(bench, arguments);
+
+    private static string ValueOrExpected(Parameters p) => p.Find("expected") is not YamlField expected ? "value"
+        : p.Find("value") is null ? "expected"
+        : throw expected.Error("give 'value' or 'expected', and not both.");
+
+    private static PinName AnalogPin(Parameters p)
+    {
+        if (p["pin"].Word.Equals(AnalogInput.Supply, StringComparison.OrdinalIgnoreCase))
+        {
+            return AnalogInput.Supply;
+        }
+
+        Pin[] analog = [.. p.Scope.Bench.AnalogInputs.Select(input => input.Pin).OfType<Pin>()];
+        return analog.Contains(p.Pin()) ? p.Pin() : throw p["pin"].Error($"{p.Pin()} is not an analog input. Use {AnalogInput.Supply}, {string.Join(", ", analog)}.");
+    }
+}

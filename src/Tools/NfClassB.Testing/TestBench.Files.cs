@@ -1,0 +1,40 @@
+using NfClassB.Images;
+using NfClassB.VirtualBoard.Peripherals;
+
+namespace NfClassB.Testing;
+
+// Scenarios, and traces of a run.
+public sealed partial class TestBench
+{
+    private readonly bool[] _isActive = new bool[PinSources.PinCount];
+
+    internal ScenarioResult? LastScenario { get; set; }
+
+    /// <summary>The pins that the chip has switched or the world has driven. Firmware moves most others too, with its pull resistors.</summary>
+    internal IEnumerable<Pin> ActivePins => Enumerable.Range(0, _isActive.Length).Where(number => _isActive[number]).Select(number => new Pin(number));
+
+    /// <summary>Runs a scenario file's steps, and expects them all to hold with no other failure. What they set stays in force.</summary>
+    public void RunScenario(string path)
+    {
+        if (Scenario.Load(path, this).Run(this).Message is string message)
+        {
+            throw new BenchException(message);
+        }
+    }
+
+    /// <summary>Writes the pins, voltages, resets and supervisor's state so far as a value change dump, for GTKWave or PulseView.</summary>
+    public void SaveVcd(string path) => OutputFile.Check(path).Write(stream => VcdFile.Write(stream, this));
+
+    /// <summary>Draws the run so far as one timeline, on a page that needs no other file.</summary>
+    public void SaveHtml(string path) => OutputFile.Check(path).Write(TimelinePage.Of(this));
+
+    private void NoteActivity(PinChange change) => _isActive[change.Pin.Number] |= Chip.Gpio.IsOutput(change.Pin);
+
+    /// <summary>Resolves a pin that the world is about to drive or follow.</summary>
+    private Pin Connect(PinName name)
+    {
+        Pin pin = Resolve(name);
+        _isActive[pin.Number] = true;
+        return pin;
+    }
+}

@@ -1,0 +1,26 @@
+using NfClassB.Images;
+using NfClassB.VirtualBoard.Peripherals;
+
+namespace NfClassB.Testing;
+
+/// <summary>One line of a trace.</summary>
+/// <param name="Unit">Null for a level, which is 0 or 1.</param>
+/// <param name="Values">Each holds until the next. The first is at time 0.</param>
+internal sealed record Signal(string Name, string? Unit, IReadOnlyList<(TimeSpan Time, double Value)> Values)
+{
+    /// <summary>The pins that have a name, were driven from outside or were switched by the chip; and then the analog inputs that were set.</summary>
+    public static IEnumerable<Signal> AllOn(TestBench bench)
+    {
+        AnalogInput[] analog = [.. bench.AnalogInputs.Where(input => input.History.Count > 0)];
+        ILookup<Pin, PinChange> changes = bench.Chip.Gpio.History.ToLookup(change => change.Pin);
+        foreach (Pin pin in bench.Names.Select(entry => entry.Pin).Except(analog.Select(input => input.Pin).OfType<Pin>()).Union(bench.ActivePins))
+        {
+            yield return new(bench.Label(pin), null, [(TimeSpan.Zero, 0), .. changes[pin].Select(change => (change.Time, change.High ? 1.0 : 0))]);
+        }
+
+        foreach (AnalogInput input in analog)
+        {
+            yield return new(input.Pin is Pin pin ? bench.Label(pin) : input.Name, input.Unit, [(TimeSpan.Zero, input.Initial), .. input.History]);
+        }
+    }
+}
