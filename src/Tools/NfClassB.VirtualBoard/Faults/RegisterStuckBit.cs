@@ -43,6 +43,14 @@ public sealed record RegisterStuckBit(CoreRegister Register, int Bit, bool Level
 
     internal static string NameOf(CoreRegister register) => register.ToString().ToLowerInvariant();
 
+    /// <summary>Whether this fault in the program counter changes the instruction that the core is about to fetch.</summary>
+    internal bool Diverts(Stm32F4 board)
+    {
+        // Flash also appears at address 0, where the core would fetch the very same instruction.
+        uint address = board.Core.Registers[Pc], forced = Forced(address);
+        return board.Core.State == CoreState.Running && forced != address && forced != address - board.Description.Flash.Start;
+    }
+
     private uint Forced(uint value) => Level ? value | (1u << Bit) : value & ~(1u << Bit);
 
     private Undo Hold(Stm32F4 board)
@@ -90,13 +98,11 @@ public sealed record RegisterStuckBit(CoreRegister Register, int Bit, bool Level
         core.BetweenInstructions += Force;
         return new Undo(() => core.BetweenInstructions -= Force);
 
-        // Flash also appears at address 0, where the core would fetch the very same instruction.
         void Force()
         {
-            uint address = core.Registers[Pc], forced = Forced(address);
-            if (core.State == CoreState.Running && forced != address && forced != address - board.Description.Flash.Start)
+            if (Diverts(board))
             {
-                core.Registers.Jump(forced);
+                core.Registers.Jump(Forced(core.Registers[Pc]));
             }
         }
     }

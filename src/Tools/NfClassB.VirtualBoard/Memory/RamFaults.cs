@@ -62,6 +62,13 @@ internal sealed class RamFaults : IRamCells
         });
     }
 
+    /// <summary>Reports the address of every load that the core makes, from any memory, and so tells which faults it would meet.</summary>
+    public IDisposable WatchLoads(Action<uint> loaded)
+    {
+        nint hook = _engine.HookAccesses(0, uint.MaxValue, stores: false, (address, _, _) => loaded(address));
+        return new Undo(() => _engine.Unhook(hook));
+    }
+
     public void Settle()
     {
         foreach ((uint address, uint content) in _lent)
