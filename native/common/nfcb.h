@@ -45,12 +45,17 @@ extern "C"
     uint32_t nfcb_test_flags(uint32_t token, nfcb_report *report);
     uint32_t nfcb_test_fpu(uint32_t token, nfcb_report *report);
 
+    // Every CPU test, each with the result of the one before as its token. It stops at the first that fills in the
+    // report, whose reason must be 0 on entry.
+    uint32_t nfcb_test_cpu(uint32_t token, nfcb_report *report);
+
     // Test `count` sections from number `first`. The flash test needs the CRC unit clocked, and to itself.
     uint32_t nfcb_test_flash(nfcb_job *job, uint32_t first, uint32_t count, uint32_t token);
     uint32_t nfcb_test_ram(nfcb_job *job, uint32_t first, uint32_t count, uint32_t token);
 
-    // Checks that no two of these words are one cell: `origin`, and `origin` with each bit of `lines` inverted in turn.
-    uint32_t nfcb_test_address_lines(nfcb_job *job, uint32_t origin, uint32_t lines, uint32_t token);
+    // Tests the lines of `count` memories from range number `first`. These ranges lie after those that the job counts,
+    // and so outside its check word. Each adds its start, three times its size and its pairs of probes to the token.
+    uint32_t nfcb_test_address_lines(nfcb_job *job, uint32_t first, uint32_t count, uint32_t token);
 
     // The IEEE 802.3 CRC-32 of `size` bytes, a multiple of four.
     uint32_t nfcb_crc(uint32_t address, uint32_t size, uint32_t options);
@@ -58,6 +63,9 @@ extern "C"
     // The first section from `start` that is in use (`used` = 1) or free (0), or else `end`. With `slots` 0, only the
     // section's own bytes count.
     uint32_t nfcb_find_section(uint32_t start, uint32_t end, uint32_t slots, uint32_t used);
+
+    // The address after the last word from `start` up to `end` that is not erased, or else `start`.
+    uint32_t nfcb_programmed_end(uint32_t start, uint32_t end);
 
     // The size of the nanoFramework assembly at `start`, rounded up to a multiple of four. It is 0 unless the assembly
     // ends by `end` and matches both CRCs in its header.

@@ -3,7 +3,7 @@
 #define NFCB_ABI_H
 
 // Changes whenever a number or a layout in this module changes meaning.
-#define NFCB_ABI_VERSION 0x4E464301
+#define NFCB_ABI_VERSION 0x4E464302
 
 // A test that passes returns (token + work done) ^ its signature. The caller picks a new token for each call, so a
 // skipped call or a stuck result cannot match.
@@ -17,6 +17,9 @@
 #define NFCB_SIGNATURE_CLOCK 0x7C52B98E
 #define NFCB_SIGNATURE_STACKS 0xE1486F53
 #define NFCB_SIGNATURE_WATCHDOG 0x36F1D0AB
+#define NFCB_SIGNATURE_REGISTER_PAIRS 0x8F25E764
+#define NFCB_SIGNATURE_MASKS 0x439E18CF
+#define NFCB_SIGNATURE_POWER_ON 0xBA6471D9
 
 // Reasons, as in FaultReason.
 #define NFCB_REASON_STATE_CORRUPTED 101
@@ -27,6 +30,7 @@
 #define NFCB_REASON_FLASH_CORRUPT 300
 #define NFCB_REASON_RAM_CELL 400
 #define NFCB_REASON_RAM_ADDRESS_LINE 401
+#define NFCB_REASON_RAM_AT_POWER_ON 402
 #define NFCB_REASON_CLOCK_REFERENCE_STOPPED 501
 #define NFCB_REASON_CLOCK_STALE 502
 #define NFCB_REASON_WATCHDOG_EXPIRED 520
@@ -47,6 +51,9 @@
 #define NFCB_REGISTER_APSR 18
 #define NFCB_REGISTER_CONTROL 19
 #define NFCB_REGISTER_FPSCR 20
+#define NFCB_REGISTER_PRIMASK 21
+#define NFCB_REGISTER_BASEPRI 22
+#define NFCB_REGISTER_FAULTMASK 23
 #define NFCB_REGISTER_S0 32
 
 // Options, as in SchedulerOptions.
@@ -57,6 +64,7 @@
 #define NFCB_QUERY_ABI_VERSION 0
 #define NFCB_QUERY_BACKUP_BUFFER 1
 #define NFCB_QUERY_CRC_TABLE 2
+#define NFCB_QUERY_POWER_ON_RESULT 3
 
 #define NFCB_FLASH_SECTION_SHIFT 10
 #define NFCB_RAM_SECTION_SHIFT 7
@@ -67,6 +75,8 @@
 // Marks a range's slots as a byte offset into its job, and not an address.
 #define NFCB_SLOTS_IN_JOB 1
 
+#define NFCB_SRAM 0x20000000
+#define NFCB_CCM 0x10000000
 #define NFCB_GPIOA 0x40020000
 #define NFCB_GPIO_STRIDE 0x400
 #define NFCB_PORTS 11

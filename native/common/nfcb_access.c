@@ -21,6 +21,8 @@ uint32_t nfcb_query(uint32_t what)
         return (uint32_t)nfcb_backup_buffer;
     case NFCB_QUERY_CRC_TABLE:
         return (uint32_t)nfcb_crc_table;
+    case NFCB_QUERY_POWER_ON_RESULT:
+        return (uint32_t)nfcb_power_on_result;
     default:
         return 0;
     }

@@ -19,6 +19,7 @@ typedef struct
 } nfcb_span;
 
 extern uint32_t nfcb_backup_buffer[NFCB_RAM_WINDOW / 4];
+extern uint32_t nfcb_power_on_result[];
 extern const uint32_t nfcb_crc_table[2 * 256];
 
 uint32_t nfcb_crc_hardware(uint32_t address, uint32_t size);
@@ -68,6 +69,33 @@ static inline uint32_t nfcb_mask_interrupts(void)
 static inline void nfcb_restore_interrupts(uint32_t primask)
 {
     __asm volatile("msr primask, %0" : : "r"(primask) : "memory");
+}
+
+// False, with the report filled in, unless a request to mask interrupts takes effect.
+static inline bool nfcb_can_mask(nfcb_report *report)
+{
+    const uint32_t primask = nfcb_mask_interrupts(), masked = nfcb_mask_interrupts();
+    nfcb_restore_interrupts(primask);
+    if (nfcb_is_privileged(report) && masked == 0)
+    {
+        *report = (nfcb_report){NFCB_REASON_CPU_REGISTER, NFCB_REGISTER_PRIMASK, 1, 0};
+    }
+
+    return masked != 0;
+}
+
+static inline bool nfcb_job_holds(const nfcb_job *job, uint32_t address)
+{
+    const nfcb_range *range = job->ranges;
+    for (uint32_t left = job->count; left != 0; left--, range++)
+    {
+        if (address - range->start < range->size)
+        {
+            return true;
+        }
+    }
+
+    return false;
 }
 
 static inline uint32_t nfcb_min(uint32_t a, uint32_t b)

@@ -1,7 +1,7 @@
 /* The kernels alone. These addresses exist on every STM32F4 that can run nanoCLR, inside memory that gets tested. */
 MEMORY
 {
-    FLASH (rx) : ORIGIN = 0x0801C000, LENGTH = 16K
+    FLASH (rx) : ORIGIN = 0x08018000, LENGTH = 32K
     RAM (rw) : ORIGIN = 0x20006000, LENGTH = 8K
 }
 
@@ -19,6 +19,7 @@ SECTIONS
     .stacks (NOLOAD) :
     {
         __main_stack_base__ = .;
+        g_BootClipboard = .;
         . += 1K;
         __main_stack_end__ = .;
         __process_stack_base__ = .;

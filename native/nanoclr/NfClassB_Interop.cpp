@@ -45,172 +45,74 @@ struct CrcLock
 #endif
 };
 
-HRESULT CallWithReport(CLR_RT_StackFrame &stack, uint32_t (*kernel)(uint32_t, nfcb_report *))
+template <CLR_RT_MethodHandler Method> HRESULT Locked(CLR_RT_StackFrame &stack)
 {
-    auto *report = static_cast<nfcb_report *>(Elements(stack, 1, sizeof(nfcb_report)));
-    return report == nullptr ? CLR_E_INVALID_PARAMETER : Return(stack, kernel(Word(stack, 0), report));
+    [[maybe_unused]] const CrcLock lock;
+    return Method(stack);
 }
 
-HRESULT CallWithJob(CLR_RT_StackFrame &stack, uint32_t (*kernel)(nfcb_job *, uint32_t, uint32_t, uint32_t))
+// For a kernel that takes the uint arguments at these positions.
+template <auto Kernel, int... Index> HRESULT WithWords([[maybe_unused]] CLR_RT_StackFrame &stack)
+{
+    return Return(stack, Kernel(Word(stack, Index)...));
+}
+
+template <auto Kernel, int... Index> HRESULT NoResult([[maybe_unused]] CLR_RT_StackFrame &stack)
+{
+    Kernel(Word(stack, Index)...);
+    return S_OK;
+}
+
+template <auto Kernel> HRESULT WithReport(CLR_RT_StackFrame &stack)
+{
+    auto *report = static_cast<nfcb_report *>(Elements(stack, 1, sizeof(nfcb_report)));
+    return report == nullptr ? CLR_E_INVALID_PARAMETER : Return(stack, Kernel(Word(stack, 0), report));
+}
+
+template <auto Kernel> HRESULT WithJob(CLR_RT_StackFrame &stack)
 {
     // A corrupted count is the kernel's to report: it reads at most NFCB_MAX_RANGES, and writes none, until the job's
     // check word holds.
     auto *job = static_cast<nfcb_job *>(Elements(stack, 0, sizeof(nfcb_job)));
     return job == nullptr ? CLR_E_INVALID_PARAMETER
-                          : Return(stack, kernel(job, Word(stack, 1), Word(stack, 2), Word(stack, 3)));
+                          : Return(stack, Kernel(job, Word(stack, 1), Word(stack, 2), Word(stack, 3)));
 }
 
-HRESULT TestRegisters(CLR_RT_StackFrame &stack)
-{
-    return CallWithReport(stack, nfcb_test_registers);
-}
-
-HRESULT TestStackPointers(CLR_RT_StackFrame &stack)
-{
-    return CallWithReport(stack, nfcb_test_stack_pointers);
-}
-
-HRESULT TestFlags(CLR_RT_StackFrame &stack)
-{
-    return CallWithReport(stack, nfcb_test_flags);
-}
-
-HRESULT TestFpu(CLR_RT_StackFrame &stack)
-{
-    return CallWithReport(stack, nfcb_test_fpu);
-}
-
-HRESULT TestFlash(CLR_RT_StackFrame &stack)
-{
-    [[maybe_unused]] const CrcLock lock;
-    return CallWithJob(stack, nfcb_test_flash);
-}
-
-HRESULT TestRam(CLR_RT_StackFrame &stack)
-{
-    return CallWithJob(stack, nfcb_test_ram);
-}
-
-HRESULT TestAddressLines(CLR_RT_StackFrame &stack)
-{
-    return CallWithJob(stack, nfcb_test_address_lines);
-}
-
-HRESULT Crc(CLR_RT_StackFrame &stack)
-{
-    [[maybe_unused]] const CrcLock lock;
-    return Return(stack, nfcb_crc(Word(stack, 0), Word(stack, 1), Word(stack, 2)));
-}
-
-HRESULT FindSection(CLR_RT_StackFrame &stack)
-{
-    return Return(stack, nfcb_find_section(Word(stack, 0), Word(stack, 1), Word(stack, 2), Word(stack, 3)));
-}
-
-HRESULT Query(CLR_RT_StackFrame &stack)
-{
-    return Return(stack, nfcb_query(Word(stack, 0)));
-}
-
-HRESULT Read(CLR_RT_StackFrame &stack)
-{
-    return Return(stack, nfcb_read(Word(stack, 0)));
-}
-
-HRESULT Write(CLR_RT_StackFrame &stack)
-{
-    nfcb_write(Word(stack, 0), Word(stack, 1));
-    return S_OK;
-}
-
-HRESULT Modify(CLR_RT_StackFrame &stack)
-{
-    return Return(stack, nfcb_modify(Word(stack, 0), Word(stack, 1), Word(stack, 2)));
-}
-
-HRESULT AssemblySize(CLR_RT_StackFrame &stack)
-{
-    return Return(stack, nfcb_assembly_size(Word(stack, 0), Word(stack, 1)));
-}
-
-HRESULT MeasureClock(CLR_RT_StackFrame &stack)
-{
-    return CallWithReport(stack, nfcb_measure_clock);
-}
-
-HRESULT PaintStacks(CLR_RT_StackFrame &)
-{
-    nfcb_paint_stacks();
-    return S_OK;
-}
-
-HRESULT TestStacks(CLR_RT_StackFrame &stack)
-{
-    return CallWithReport(stack, nfcb_test_stacks);
-}
-
-HRESULT ArmGuard(CLR_RT_StackFrame &)
+template <CLR_RT_MethodHandler Method> HRESULT WatchingFlash(CLR_RT_StackFrame &stack)
 {
     NfClassB_WatchFlashDriver();
-    nfcb_arm_guard();
-    return S_OK;
-}
-
-HRESULT DisarmGuard(CLR_RT_StackFrame &)
-{
-    nfcb_disarm_guard();
-    return S_OK;
-}
-
-HRESULT AddSafeOutput(CLR_RT_StackFrame &stack)
-{
-    return Return(stack, nfcb_add_safe_output(Word(stack, 0), Word(stack, 1)));
-}
-
-HRESULT LatchOutputs(CLR_RT_StackFrame &)
-{
-    nfcb_latch_outputs();
-    return S_OK;
-}
-
-HRESULT StartWatchdog(CLR_RT_StackFrame &stack)
-{
-    nfcb_start_watchdog(Word(stack, 0), Word(stack, 1), Word(stack, 2));
-    return S_OK;
-}
-
-HRESULT FeedWatchdog(CLR_RT_StackFrame &stack)
-{
-    return Return(stack, nfcb_feed_watchdog(Word(stack, 0), Word(stack, 1)));
+    return Method(stack);
 }
 
 // The runtime finds a method by its position in the managed assembly. BindingTests holds this table and the checksum
 // below to that assembly.
 // clang-format off
 const CLR_RT_MethodHandler method_lookup[] = {
-    TestRegisters,
-    TestStackPointers,
-    TestFlags,
-    TestFpu,
-    TestFlash,
-    TestRam,
-    TestAddressLines,
-    Crc,
-    FindSection,
-    Query,
-    Read,
-    Write,
-    Modify,
-    AssemblySize,
-    MeasureClock,
-    PaintStacks,
-    TestStacks,
-    ArmGuard,
-    DisarmGuard,
-    AddSafeOutput,
-    LatchOutputs,
-    StartWatchdog,
-    FeedWatchdog,
+    WithReport<nfcb_test_registers>,
+    WithReport<nfcb_test_stack_pointers>,
+    WithReport<nfcb_test_flags>,
+    WithReport<nfcb_test_fpu>,
+    Locked<WithJob<nfcb_test_flash>>,
+    WithJob<nfcb_test_ram>,
+    WithJob<nfcb_test_address_lines>,
+    Locked<WithWords<nfcb_crc, 0, 1, 2>>,
+    WithWords<nfcb_find_section, 0, 1, 2, 3>,
+    WithWords<nfcb_query, 0>,
+    WithWords<nfcb_read, 0>,
+    NoResult<nfcb_write, 0, 1>,
+    WithWords<nfcb_modify, 0, 1, 2>,
+    WithWords<nfcb_assembly_size, 0, 1>,
+    WithReport<nfcb_measure_clock>,
+    NoResult<nfcb_paint_stacks>,
+    WithReport<nfcb_test_stacks>,
+    WatchingFlash<NoResult<nfcb_arm_guard>>,
+    NoResult<nfcb_disarm_guard>,
+    WithWords<nfcb_add_safe_output, 0, 1>,
+    NoResult<nfcb_latch_outputs>,
+    NoResult<nfcb_start_watchdog, 0, 1, 2>,
+    WithWords<nfcb_feed_watchdog, 0, 1>,
+    WithReport<nfcb_test_cpu>,
+    WithWords<nfcb_programmed_end, 0, 1>,
 };
 // clang-format on
 
@@ -218,4 +120,4 @@ const CLR_RT_MethodHandler method_lookup[] = {
 
 extern const CLR_RT_NativeAssemblyData g_CLR_AssemblyNative_NfClassB_Interop;
 const CLR_RT_NativeAssemblyData g_CLR_AssemblyNative_NfClassB_Interop = {
-    "NfClassB.Interop", 0xFF4A3F94, method_lookup, {1, 0, 0, 0}};
+    "NfClassB.Interop", 0x481D331B, method_lookup, {1, 0, 0, 0}};

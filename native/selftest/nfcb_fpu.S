@@ -4,7 +4,8 @@
 //   Result  token ^ NFCB_SIGNATURE_FPU, or 0 with the report filled in.
 //   Keeps   r4-r11, s16-s31 and FPSCR.  Stack 64 bytes.  Never masks interrupts.
 //
-// All 32 registers are loaded at once, neighbours with opposite patterns, and then once more the other way round.
+// It marches through the registers as if they were a memory, with a checkerboard and its inverse: up twice, then down
+// twice. So any two that share a cell, or of which one writes the other, disagree.
 #include "nfcb_asm.inc"
 
     .fpu fpv4-sp-d16
@@ -12,6 +13,8 @@
 #define SCB_CPACR 0xE000ED88
 #define CPACR_CP10_PRIVILEGED (1 << 20)
 #define FPSCR_IMPLEMENTED 0xF7C0009F
+#define ASCENDING 0,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17,18,19,20,21,22,23,24,25,26,27,28,29,30,31
+#define DESCENDING 31,30,29,28,27,26,25,24,23,22,21,20,19,18,17,16,15,14,13,12,11,10,9,8,7,6,5,4,3,2,1,0
 
 .macro PROBE_FPSCR pattern
     ldr r2, =\pattern & FPSCR_IMPLEMENTED
@@ -25,16 +28,23 @@
     bne.w nfcb_register_failed
 .endm
 
-// r2 holds what S0 should.
-.macro CHECK_BANK
-    .irp number, 0,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17,18,19,20,21,22,23,24,25,26,27,28,29,30,31
+// Two elements, each of which reads r2 from every register and writes its inverse. No flag steers the loop.
+.macro ELEMENTS numbers:vararg
+1:
+    .irp number, \numbers
     vmov r3, s\number
-    add r12, #1
+    mov r12, #NFCB_REGISTER_S0 + \number
     add r0, r3
     cmp r3, r2
     bne .Lfailed
-    mvns r2, r2
+    mvns r3, r3
+    vmov s\number, r3
     .endr
+    mvns r2, r2
+    lsrs r3, r2, #31
+    cbz r3, 2f
+    b 1b
+2:
 .endm
 
 ROUTINE nfcb_test_fpu
@@ -52,21 +62,15 @@ ROUTINE nfcb_test_fpu
     PROBE_FPSCR 0xAAAAAAAA
 
     vpush {s16-s31}
-    adr r3, .Lpatterns
-.Lround:
-    vldm r3, {s0-s31}
-    ldr r2, [r3]
-    mov r12, #NFCB_REGISTER_S0 - 1
-    CHECK_BANK
-    adr r3, .Lpatterns + 4
-    lsrs r2, #31
-    cbnz r2, .Lpassed
-    b .Lround
-
-.Lpassed:
+    mov r2, #0x55555555
+    .irp number, ASCENDING
+    vmov s\number, r2
+    .endr
+    ELEMENTS ASCENDING
+    ELEMENTS DESCENDING
     vpop {s16-s31}
-    // The 64 values read from S0 to S31 add up to -32.
-    ldr r2, =FPSCR_IMPLEMENTED - 32
+    // The 128 values read from S0 to S31 add up to -64.
+    ldr r2, =FPSCR_IMPLEMENTED - 64
     subs r0, r2
     ldr r2, =NFCB_SIGNATURE_FPU
     eors r0, r2
@@ -75,10 +79,4 @@ ROUTINE nfcb_test_fpu
 .Lfailed:
     vpop {s16-s31}
     b nfcb_register_failed
-
-    .balign 4
-.Lpatterns:
-    .rept 17
-    .word 0x55555555, 0xAAAAAAAA
-    .endr
 END nfcb_test_fpu

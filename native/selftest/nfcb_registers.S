@@ -1,4 +1,4 @@
-// TM1L: R0 to R12 and LR.
+// R0 to R12 and LR: TM1L, and the supervisor's test of each pair.
 //
 // uint32_t nfcb_test_registers(uint32_t token, nfcb_report *report)
 //   Result  token ^ NFCB_SIGNATURE_REGISTERS, or 0 with the report filled in.
@@ -77,6 +77,7 @@ ROUTINE nfcb_test_registers
 
 .Lhigh_failed:
     rors r0, r3
+.Lhigh_report:
     ldr r1, [sp, #SAVED_REPORT]
     strd r0, r2, [r1, #8]
     movs r2, #NFCB_REASON_CPU_REGISTER
@@ -98,3 +99,60 @@ ROUTINE nfcb_test_registers
     add sp, #8
     pop {r4-r11, pc}
 END nfcb_test_registers
+
+#define ASCENDING 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 14
+#define DESCENDING 14, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0
+
+.macro ELEMENT read, write, numbers:vararg
+    .irp number, \numbers
+    cmp r\number, #\read
+    bne .Lpair_failed_\read\()_\number
+    mov r\number, #\write
+    .endr
+.endm
+
+// The faulty register is the one that was read, so the other group can report it, as in TM1L.
+.macro PAIR_FAILED number, pattern
+.Lpair_failed_\pattern\()_\number:
+    .if \number < 4
+    b .Llow_failed_\number\()_\pattern
+    .else
+    mov r2, r\number
+    movs r3, #\number
+    mov r0, #\pattern
+    b .Lhigh_report
+    .endif
+.endm
+
+// The rest of nfcb_test_cpu, after TM7.  Keeps r4-r11.  Stack 72 bytes.
+//
+// It first marches through the registers as if they were a memory: up twice, then down twice. So any two that share a
+// cell, or of which one writes the other, disagree. Only then can a call be trusted to return.
+ROUTINE nfcb_test_register_pairs
+    push {r0, r1, r4-r11, lr}
+    .irp number, ASCENDING
+    mov r\number, #CHECKERBOARD
+    .endr
+    ELEMENT 0x55555555, 0xAAAAAAAA, ASCENDING
+    ELEMENT 0xAAAAAAAA, 0x55555555, ASCENDING
+    ELEMENT 0x55555555, 0xAAAAAAAA, DESCENDING
+    ELEMENT 0xAAAAAAAA, 0x55555555, DESCENDING
+    pop {r0, r1, r4-r11, lr}
+    ldr r2, =NFCB_SIGNATURE_REGISTER_PAIRS
+    eors r0, r2
+
+    push {r1, lr}
+    .irp test, registers, flags, masks, fpu
+    bl nfcb_test_\test
+    ldr r1, [sp]
+    ldr r2, [r1]
+    cbnz r2, .Lreported
+    .endr
+.Lreported:
+    pop {r1, pc}
+
+    .irp number, ASCENDING
+    PAIR_FAILED \number, 0x55555555
+    PAIR_FAILED \number, 0xAAAAAAAA
+    .endr
+END nfcb_test_register_pairs

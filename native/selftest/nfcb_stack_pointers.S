@@ -35,45 +35,52 @@
     bne \failed
 .endm
 
-ROUTINE nfcb_test_stack_pointers
+.macro TM7 name, then:vararg
+ROUTINE \name
     CHECK_WORK_REGISTERS
     mrs r3, ipsr
     mov r12, #NFCB_REASON_HANDLER_MODE
-    cbnz r3, .Lrefused
+    cbnz r3, .Lrefused_\name
     mrs r3, control
     and r3, #CONTROL_NPRIV
-    cbz r3, .Lallowed
+    cbz r3, .Lallowed_\name
     mov r12, #NFCB_REASON_UNPRIVILEGED
-.Lrefused:
+.Lrefused_\name:
     str r12, [r1]
     movs r0, #0
     bx lr
 
-.Lallowed:
+.Lallowed_\name:
     mrs r12, primask
-    PROBE msp, SP_EVEN_BITS, .Lmsp_failed
-    PROBE msp, SP_ODD_BITS, .Lmsp_failed
-    PROBE psp, SP_EVEN_BITS, .Lpsp_failed
-    PROBE psp, SP_ODD_BITS, .Lpsp_failed
-    PROBE control, 0, .Lcontrol_failed
-    PROBE control, CONTROL_SPSEL_FPCA, .Lcontrol_failed
+    PROBE msp, SP_EVEN_BITS, .Lmsp_failed_\name
+    PROBE msp, SP_ODD_BITS, .Lmsp_failed_\name
+    PROBE psp, SP_EVEN_BITS, .Lpsp_failed_\name
+    PROBE psp, SP_ODD_BITS, .Lpsp_failed_\name
+    PROBE control, 0, .Lcontrol_failed_\name
+    PROBE control, CONTROL_SPSEL_FPCA, .Lcontrol_failed_\name
 
     ldr r2, =SUM_OF_PROBES
     subs r0, r2
     ldr r2, =NFCB_SIGNATURE_STACK_POINTERS
     eors r0, r2
-    bx lr
+    \then
 
-.Lmsp_failed:
+.Lmsp_failed_\name:
     mov r12, #NFCB_REGISTER_MSP
     b nfcb_register_failed
-.Lpsp_failed:
+.Lpsp_failed_\name:
     mov r12, #NFCB_REGISTER_PSP
     b nfcb_register_failed
-.Lcontrol_failed:
+.Lcontrol_failed_\name:
     mov r12, #NFCB_REGISTER_CONTROL
     b nfcb_register_failed
-END nfcb_test_stack_pointers
+END \name
+.endm
+
+TM7 nfcb_test_stack_pointers, bx lr
+
+// nfcb_test_cpu starts with a copy, since a call would need the stack and LR, which are not yet tested.
+TM7 nfcb_test_cpu, b nfcb_test_register_pairs
 
 // The common end of a failed test of a special register.
 //   Inputs  r1 report, r12 register number, r2 expected, r3 actual.  Returns 0 through lr.  Uses no stack.

@@ -5,29 +5,12 @@
 #define SECTION (1u << NFCB_FLASH_SECTION_SHIFT)
 #define ERASED 0xFFFFFFFFu
 
-static bool is_erased(uint32_t from, uint32_t to)
-{
-    const uint32_t *word = (const uint32_t *)from;
-    uint32_t bits = ERASED;
-    for (; (uint32_t)(word + 8) <= to; word += 8)
-    {
-        bits &= word[0] & word[1] & word[2] & word[3] & word[4] & word[5] & word[6] & word[7];
-    }
-
-    for (; (uint32_t)word < to; word++)
-    {
-        bits &= *word;
-    }
-
-    return bits == ERASED;
-}
-
 uint32_t nfcb_find_section(uint32_t start, uint32_t end, uint32_t slots, uint32_t used)
 {
     for (uint32_t slot = slots; start < end; start += SECTION, slot += 4)
     {
         const bool stamped = slots != 0 && NFCB_WORD(slot) != ERASED;
-        const bool in_use = stamped || !is_erased(start, nfcb_min(start + SECTION, end));
+        const bool in_use = stamped || nfcb_programmed_end(start, nfcb_min(start + SECTION, end)) != start;
         if (in_use == (used != 0))
         {
             return start;

@@ -31,7 +31,7 @@ public static class Native
     public static extern uint TestRam(uint[] job, uint first, uint count, uint token);
 
     [MethodImpl(MethodImplOptions.InternalCall)]
-    public static extern uint TestAddressLines(uint[] job, uint origin, uint lines, uint token);
+    public static extern uint TestAddressLines(uint[] job, uint first, uint count, uint token);
 
     [MethodImpl(MethodImplOptions.InternalCall)]
     public static extern uint Crc(uint address, uint size, uint options);
@@ -80,4 +80,10 @@ public static class Native
 
     [MethodImpl(MethodImplOptions.InternalCall)]
     public static extern uint FeedWatchdog(uint token, uint ticks);
+
+    [MethodImpl(MethodImplOptions.InternalCall)]
+    public static extern uint TestCpu(uint token, uint[] report);
+
+    [MethodImpl(MethodImplOptions.InternalCall)]
+    public static extern uint ProgrammedEnd(uint start, uint end);
 }

@@ -81,6 +81,18 @@ public enum FaultReason
     /// <summary>Writing another address changed this word.</summary>
     RamAddressLine = 401,
 
+    /// <summary>A RAM word did not hold a pattern in the power-on test.</summary>
+    RamAtPowerOn = 402,
+
+    /// <summary>The power-on test left no result: the firmware's start-up code did not run it.</summary>
+    PowerOnResultMissing = 403,
+
+    /// <summary>The power-on test's result does not match its check word.</summary>
+    PowerOnResultGarbled = 404,
+
+    /// <summary>The board has RAM from this address that the power-on test did not cover. Its device ID or its RAM is not the chip's.</summary>
+    PowerOnTestIncomplete = 405,
+
     /// <summary>Eight periods of the reference took a count of microseconds (actual) that is beyond a limit (expected).</summary>
     ClockFrequency = 500,
 

@@ -8,7 +8,7 @@ internal static class FaultText
         "none scheduler cpu cpu cpu flash ram fpu clock watchdog stack supervisor cpu flow interrupts digitalIO analog registers communication variables";
 
     // From register number 13, as in native/common/nfcb_abi.h.
-    private const string SpecialRegisterNames = "sp lr pc msp psp apsr control fpscr";
+    private const string SpecialRegisterNames = "sp lr pc msp psp apsr control fpscr primask basepri faultmask";
     private const uint FirstSpecialRegister = 13;
     private const uint FirstFloatRegister = 32;
 

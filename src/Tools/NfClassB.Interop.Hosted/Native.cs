@@ -21,8 +21,8 @@ public static class Native
     public static uint TestRam(uint[] job, uint first, uint count, uint token) =>
         Hosting.Current.Call("nfcb_test_ram", job, first, count, token);
 
-    public static uint TestAddressLines(uint[] job, uint origin, uint lines, uint token) =>
-        Hosting.Current.Call("nfcb_test_address_lines", job, origin, lines, token);
+    public static uint TestAddressLines(uint[] job, uint first, uint count, uint token) =>
+        Hosting.Current.Call("nfcb_test_address_lines", job, first, count, token);
 
     public static uint Crc(uint address, uint size, uint options) =>
         Hosting.Current.Call("nfcb_crc", address, size, options);
@@ -71,4 +71,10 @@ public static class Native
 
     public static uint FeedWatchdog(uint token, uint ticks) =>
         Hosting.Current.Call("nfcb_feed_watchdog", token, ticks);
+
+    public static uint TestCpu(uint token, uint[] report) =>
+        Hosting.Current.Call("nfcb_test_cpu", token, report);
+
+    public static uint ProgrammedEnd(uint start, uint end) =>
+        Hosting.Current.Call("nfcb_programmed_end", start, end);
 }

@@ -26,15 +26,10 @@ public class BindingTests
     public void The_method_table_follows_the_interop_assembly()
     {
         string table = Regex.Match(Binding, @"method_lookup\[\] = \{(.*?)\};", RegexOptions.Singleline).Groups[1].Value;
-        Assert.Equal(Methods.Select(method => method.Name), Regex.Matches(table, @"\w+").Select(entry => entry.Value));
+        string[] entries = table.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        Assert.Equal(Methods.Length, entries.Length);
+        Assert.All(Methods.Zip(entries), pair => Assert.Contains(EntryOf(pair.First), pair.Second, StringComparison.Ordinal));
     }
-
-    [Fact]
-    public void Each_entry_calls_the_kernel_of_its_name() => Assert.All(Methods, method =>
-    {
-        string body = Regex.Match(Binding, $@"\nHRESULT {method.Name}\(CLR_RT_StackFrame &\w*\)\n\{{(.*?)\n\}}", RegexOptions.Singleline).Groups[1].Value;
-        Assert.Matches($@"\bnfcb{SnakeCase(method.Name)}\b", body);
-    });
 
     [Fact]
     public void The_native_checksum_and_version_follow_the_interop_assembly()
@@ -68,6 +63,18 @@ public class BindingTests
             File.ReadAllText(Repository.PathOf("native/common/nfcb_abi.h")), @"#define (NFCB_(?:ABI|SIGNATURE|REASON|OPTION|QUERY|MAX)_\w+) (0x)?(\w+)");
         Assert.NotEmpty(defines);
         Assert.All(defines, define => Assert.Equal(Convert.ToInt64(define.Groups[3].Value, define.Groups[2].Success ? 16 : 10), managed[define.Groups[1].Value]));
+    }
+
+    /// <summary>The template that suits the method's parameters and result, for the kernel of its name.</summary>
+    private static string EntryOf(MethodDefinition method)
+    {
+        string kernel = "nfcb" + SnakeCase(method.Name);
+        return method.Parameters.FirstOrDefault(parameter => parameter.ParameterType.IsArray)?.Index switch
+        {
+            0 => $"WithJob<{kernel}>",
+            1 => $"WithReport<{kernel}>",
+            _ => $"{(method.ReturnType.Name == "Void" ? "NoResult" : "WithWords")}<{kernel}{string.Concat(method.Parameters.Select(p => $", {p.Index}"))}>",
+        };
     }
 
     private static string SnakeCase(string name) => Regex.Replace(name, "[A-Z]", capital => "_" + capital.Value.ToLowerInvariant());

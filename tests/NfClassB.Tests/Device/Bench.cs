@@ -11,8 +11,13 @@ internal sealed class Bench : IDisposable
     public const uint Flash = 0x08020000, Table = 0x081FE000, Sram = 0x20010000, Ccm = 0x10000000;
 
     public Bench(MemoryImage flash = null, KernelImage kernels = null, string board = BoardFile.DefaultName, bool init = true)
+        : this(BoardFile.Load(board), flash, kernels, init)
     {
-        Hosted = new(BoardFile.Load(board), flash, kernels);
+    }
+
+    public Bench(BoardDescription board, MemoryImage flash = null, KernelImage kernels = null, bool init = true)
+    {
+        Hosted = new(board, flash, kernels);
         Scheduler = new(Hosted.Device);
         if (init)
         {

@@ -59,6 +59,27 @@ public sealed class CpuTests : IDisposable
     });
 
     [Fact]
+    public void TM1L_finds_two_upper_registers_that_share_a_cell() => Assert.All(Enumerable.Range(4, 8), a => Assert.All(Enumerable.Range(a + 1, 12 - a), b =>
+    {
+        Assert.Equal(StlStatus.Ok, Stl.Init());
+        using IDisposable fault = _bench.Inject($"reg:r{a}:shares:r{b}");
+        Assert.Equal(TmStatus.Failed, Bench.Ok(Stl.RunCpuTM1L));
+    }));
+
+    [Theory]
+    [InlineData(31)]
+    [InlineData(30)]
+    [InlineData(29)]
+    [InlineData(28)]
+    public void TMCB_finds_a_flag_that_reads_right_but_steers_wrong(int flag) => Assert.All([false, true], level =>
+    {
+        Assert.Equal(StlStatus.Ok, Stl.Init());
+        _bench.Chip.Core.Tracer = new StuckCondition(_bench.Chip.Core.Registers, flag, level);
+        Assert.Equal((TmStatus.Failed, "apsr", 1u << flag), (Bench.Ok(Stl.RunCpuTMCB), _bench.Fault.Register, _bench.Fault.Expected ^ _bench.Fault.Actual));
+        _bench.Chip.Core.Tracer = null;
+    });
+
+    [Fact]
     public void A_failure_latches_until_Init()
     {
         using (_bench.Inject("reg:r9:1:stuck1"))
@@ -82,5 +103,21 @@ public sealed class CpuTests : IDisposable
 
         _bench.Hosted.Host.Entry = default;
         Assert.Equal(TmStatus.Passed, Bench.Ok(Stl.RunCpuTM7));
+    }
+
+    /// <summary>Forces a flag only where an IT instruction is about to look at it.</summary>
+    private sealed class StuckCondition(CoreRegisters registers, int flag, bool level) : ITracer
+    {
+        public void Instruction(uint address, uint opcode, int size, bool executed)
+        {
+            if (opcode >> 8 == 0xBF && (opcode & 0xF) != 0)
+            {
+                registers[CoreRegister.Apsr] = level ? registers[CoreRegister.Apsr] | (1u << flag) : registers[CoreRegister.Apsr] & ~(1u << flag);
+            }
+        }
+
+        public void Access(uint address, int size, bool isWrite)
+        {
+        }
     }
 }

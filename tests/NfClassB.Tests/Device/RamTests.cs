@@ -59,6 +59,22 @@ public sealed class RamTests : IDisposable
         }
     }
 
+    // Each needs its own elements of March C-: the final read, or a descent through every word.
+    [Theory]
+    [InlineData("rise", "set")]
+    [InlineData("rise", "clear")]
+    [InlineData("fall", "set")]
+    [InlineData("fall", "clear")]
+    public void One_window_finds_coupling_between_any_two_of_its_words(string trigger, string effect)
+    {
+        uint[] words = [.. Enumerable.Range(0, 8).Select(word => Bench.Sram + (4 * (uint)word))];
+        Assert.All(words, aggressor => Assert.All(words.Except([aggressor]), victim =>
+        {
+            using IDisposable fault = _bench.Inject($"couple:0x{aggressor:X8}:0:{trigger}:0x{victim:X8}:0:{effect}");
+            Assert.Equal((Failed, victim), (Ram.Start(new(new(Bench.Sram, Bench.Sram + 31), 1)).Run(), _bench.Fault.Address));
+        }));
+    }
+
     [Fact]
     public void Each_run_tests_the_backup_buffer_before_it_trusts_it_with_data()
     {

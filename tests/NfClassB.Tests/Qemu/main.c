@@ -14,7 +14,7 @@
 
 static volatile uint32_t ticks;
 static volatile uint32_t not_ticks;
-static uint32_t job_words[sizeof(nfcb_job) / 4 + 2 * sizeof(nfcb_range) / 4];
+static uint32_t job_words[sizeof(nfcb_job) / 4 + 3 * sizeof(nfcb_range) / 4];
 
 static void semihost(uint32_t operation, uint32_t argument)
 {
@@ -50,6 +50,7 @@ static nfcb_job *all_of_sram(void)
     job->count = 2;
     job->ranges[0] = (nfcb_range){SRAM_START, (uint32_t)nfcb_backup_buffer - SRAM_START, 0};
     job->ranges[1] = (nfcb_range){after_buffer, SRAM_START + SRAM_SIZE - after_buffer, 0};
+    job->ranges[2] = (nfcb_range){SRAM_START, SRAM_SIZE, 0}; // the bank, for the address lines
 
     // The kernel's report holds the check word that it wants.
     job->check = 0;
@@ -70,6 +71,11 @@ static void test_cpu(uint32_t token)
     require(nfcb_test_registers(token, &report) == (token ^ NFCB_SIGNATURE_REGISTERS), "TM1L failed\n");
     require(nfcb_test_flags(token, &report) == (token ^ NFCB_SIGNATURE_FLAGS), "TMCB failed\n");
     require(nfcb_test_fpu(token, &report) == (token ^ NFCB_SIGNATURE_FPU), "the FPU test failed\n");
+    report.reason = 0;
+    require(nfcb_test_cpu(token, &report) ==
+                (token ^ NFCB_SIGNATURE_STACK_POINTERS ^ NFCB_SIGNATURE_REGISTER_PAIRS ^ NFCB_SIGNATURE_REGISTERS ^
+                 NFCB_SIGNATURE_FLAGS ^ NFCB_SIGNATURE_MASKS ^ NFCB_SIGNATURE_FPU),
+            "the chain of CPU tests failed\n");
 }
 
 static __attribute__((used)) void run(void)
@@ -102,8 +108,9 @@ static __attribute__((used)) void run(void)
         }
 
         // 15 lines make 120 pairs.
-        require(nfcb_test_address_lines(job, SRAM_START + SRAM_SIZE - 4, SRAM_SIZE - 4, 0) ==
-                    (120 ^ NFCB_SIGNATURE_ADDRESS_LINES),
+        require(nfcb_test_address_lines(job, 2, 1, 0) ==
+                        ((SRAM_START + SRAM_SIZE * 3 + 120) ^ NFCB_SIGNATURE_ADDRESS_LINES) &&
+                    job->left_out == 0,
                 "the address lines failed\n");
     }
 

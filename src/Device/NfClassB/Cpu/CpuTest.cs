@@ -46,24 +46,16 @@ internal sealed class CpuTest : ITestModule
 
     private TmStatus Explain(uint token, uint result)
     {
-        const uint Apsr = 18;
-        const uint ZeroFlag = 0x40000000;
-
         // A faulty R0 garbles the result of a test that found nothing itself. TM1L names it.
         if (_report[0] == 0 && _module != ModuleId.CpuTM1L)
         {
             Native.TestRegisters(token, _report);
         }
 
+        CpuReport.BlameZeroFlag(_report);
         if (Fault.SetFromKernel(_report, token, result) != TmStatus.Failed)
         {
             return TmStatus.Error;
-        }
-
-        // Equal values that compared as unequal: the register is fine, and the Z flag is not.
-        if (Fault.Expected == Fault.Actual)
-        {
-            Fault.SetFailed(FaultReason.CpuRegister, Apsr, ZeroFlag, 0);
         }
 
         _state = Latched;

@@ -110,12 +110,7 @@ internal sealed class FlashSurvey
     /// </summary>
     private uint ExactEnd(uint section, uint limit)
     {
-        uint programmed = limit;
-        while (programmed > section + 4 && Native.Read(programmed - 4) == CrcTable.Erased)
-        {
-            programmed -= 4;
-        }
-
+        uint programmed = Native.ProgrammedEnd(section + 4, limit);
         uint slot = Native.Read(CrcTable.SlotOf(_board, section));
         for (uint end = programmed; end <= limit; end += 4)
         {

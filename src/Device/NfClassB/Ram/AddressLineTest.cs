@@ -1,20 +1,22 @@
+using System.Collections;
 using NfClassB.Interop;
 using NfClassB.Memory;
 
 namespace NfClassB.Ram;
 
-/// <summary>Tests the address lines of each RAM, one RAM to a step, touching only words inside the given subsets.</summary>
+/// <summary>Tests the address lines of every bank in one call, touching only words inside the given subsets.</summary>
 internal sealed class AddressLineTest : ITestModule
 {
-    private const int OriginsTried = 8;
-
+    // The subsets, which are sealed, and after them the banks.
     private readonly uint[] _job;
+    private readonly uint _subsets;
+    private readonly uint _banks;
 
-    // For each RAM: the origin, the lines, and the number of pairs that the kernel must count.
-    private readonly uint[] _probes;
+    // What the kernel must add to the token. It covers each bank's place and size, so these need no other seal.
+    private readonly uint _work;
+
+    // Invariant: the inverse of the sum of the two counts, which say how far the kernel reads.
     private readonly uint _seal;
-    private int _next;
-    private int _notNext = ~0;
     private uint _token;
 
     /// <param name="board">The board.</param>
@@ -27,7 +29,11 @@ internal sealed class AddressLineTest : ITestModule
             count++;
         }
 
-        _job = Job.Create(count, SchedulerOptions.None);
+        ArrayList banks = RamBanks.Of(board);
+        _job = Job.Create(count + banks.Count, SchedulerOptions.None);
+        _job[Job.Count] = _subsets = (uint)count;
+        _banks = (uint)banks.Count;
+        _seal = ~(_subsets + _banks);
         count = 0;
         for (MemSubset subset = subsets; subset != null; subset = subset.Next)
         {
@@ -35,95 +41,40 @@ internal sealed class AddressLineTest : ITestModule
         }
 
         Job.Seal(_job);
-        _probes = new uint[board.Ram.Length * 3];
-        for (int i = 0; i < board.Ram.Length; i++)
+        foreach (MemoryRange bank in banks)
         {
-            ChooseOrigin(board.Ram[i], i * 3);
+            Job.SetRange(_job, count++, bank.Start, bank.Size, 0);
+            _work += bank.Checksum + PairsOfProbes(bank.Size);
         }
-
-        _seal = Checksum();
     }
 
     public Fault Fault { get; } = new Fault(ModuleId.Ram);
 
+    /// <summary>Four for each probe that the last pass skipped, because it is outside the subsets or DMA could reach it.</summary>
+    public uint BytesLeftOut => _job[Job.LeftOut];
+
     public TmStatus Run()
     {
-        if (_next != ~_notNext || _seal != Checksum())
+        if (_seal != ~(_subsets + _banks))
         {
             return Fault.SetError(FaultReason.StateCorrupted);
         }
 
         uint token = _token += Abi.TokenStep;
-        uint signature = (token + _probes[_next + 2]) ^ Abi.SignatureAddressLines;
-        uint result = Native.TestAddressLines(_job, _probes[_next], _probes[_next + 1], token);
-        if (result != signature)
-        {
-            return Fault.SetFromKernel(_job, signature, result);
-        }
-
-        _next = (_next + 3) % _probes.Length;
-        _notNext = ~_next;
-        return _next == 0 ? TmStatus.Passed : TmStatus.PartialPassed;
+        uint signature = (token + _work) ^ Abi.SignatureAddressLines;
+        uint result = Native.TestAddressLines(_job, _subsets, _banks, token);
+        return result == signature ? TmStatus.Passed : Fault.SetFromKernel(_job, signature, result);
     }
 
-    /// <summary>Takes the origin from which the most lines can be probed without leaving the subsets.</summary>
-    private void ChooseOrigin(MemoryRange ram, int at)
+    /// <summary>A bank has one probe for each line, and an origin.</summary>
+    private static uint PairsOfProbes(uint size)
     {
-        for (uint i = 0; i < OriginsTried; i++)
+        uint lines = 0;
+        for (uint words = (size - 1) / 4; words != 0; words >>= 1)
         {
-            uint origin = ram.Start + (i * (ram.Size / OriginsTried));
-            uint lines = 0;
-            uint count = 0;
-            bool complete = IsTestable(origin);
-            for (uint line = 4; line < ram.Size && IsTestable(origin); line <<= 1)
-            {
-                if ((origin ^ line) - ram.Start < ram.Size && IsTestable(origin ^ line))
-                {
-                    lines |= line;
-                    count++;
-                }
-                else
-                {
-                    complete = false;
-                }
-            }
-
-            uint pairs = count * (count + 1) / 2;
-            if (pairs > _probes[at + 2])
-            {
-                _probes[at] = origin;
-                _probes[at + 1] = lines;
-                _probes[at + 2] = pairs;
-            }
-
-            if (complete)
-            {
-                return;
-            }
-        }
-    }
-
-    private bool IsTestable(uint address)
-    {
-        for (int at = Job.Ranges; at < _job.Length; at += Job.RangeWords)
-        {
-            if (address - _job[at] < _job[at + 1])
-            {
-                return true;
-            }
+            lines++;
         }
 
-        return false;
-    }
-
-    private uint Checksum()
-    {
-        uint sum = 1;
-        foreach (uint word in _probes)
-        {
-            sum = (sum * 9) + word;
-        }
-
-        return sum;
+        return lines * (lines + 1) / 2;
     }
 }

@@ -217,7 +217,7 @@ public sealed class Supervisor
         }
 
         RecordedFault = FaultRecord.Read();
-        fault = RecordedFault ?? fault ?? RunStartUp();
+        fault = RecordedFault ?? fault ?? Ram.PowerOnTest.Check(_board) ?? RunStartUp();
         if (fault != null)
         {
             return Fail(fault);

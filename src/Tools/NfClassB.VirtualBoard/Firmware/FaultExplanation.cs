@@ -64,6 +64,11 @@ public static class FaultExplanation
         FaultReason.AssemblyCorrupt => $"The assembly deployed at {Hex(address)} does not match the CRCs in its header.",
         FaultReason.RamCell => $"The RAM word at {Hex(address)} read {Mismatch(expected, actual)}.",
         FaultReason.RamAddressLine => $"Writing to another address changed the RAM word at {Hex(address)}, as a bad address line does.",
+        FaultReason.RamAtPowerOn => $"In the power-on test, the RAM word at {Hex(address)} read {Mismatch(expected, actual)}.",
+        FaultReason.PowerOnResultMissing => "The power-on RAM test left no result. The firmware's start-up code must call __cpu_init and __late_init, as ChibiOS's does.",
+        FaultReason.PowerOnResultGarbled => $"The result of the power-on RAM test, at {Hex(address)}, has been overwritten.",
+        FaultReason.PowerOnTestIncomplete =>
+            $"The board has RAM from {Hex(address)} up to {Hex(expected)}, but the power-on test found the chip's to end at {Hex(actual)}. Check the board file against the chip.",
         FaultReason.ClockFrequency =>
             $"The system clock is too {(actual > expected ? "fast" : "slow")}: it timed eight periods of the reference oscillator at {Time(actual)}, and the limit is {Time(expected)}.",
         FaultReason.ClockReferenceStopped => "The reference oscillator, LSE or LSI, does not run, or TIM5 does not capture it.",

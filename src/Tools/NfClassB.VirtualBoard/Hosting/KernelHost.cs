@@ -14,6 +14,7 @@ public sealed class KernelHost
     public const int InteropInstructions = 580;
 
     private const int RegisterArguments = 4;
+    private const string PowerOnTest = "nfcb_test_power_on";
 
     // Longer than the independent watchdog's longest period, on the slowest LSI.
     private static readonly long LongestWait = Timeline.FromTimeSpan(TimeSpan.FromSeconds(70));
@@ -86,7 +87,7 @@ public sealed class KernelHost
             .Where(expected => _registers[expected.Register] != expected.Value).Select(expected => expected.Register),
     ];
 
-    /// <summary>Starts again after a reset. If there has been none, it first resets the chip through its pin.</summary>
+    /// <summary>Starts again after a reset, with the power-on test. If there has been none, it first resets the chip through its pin.</summary>
     public void Restart()
     {
         lock (Board.Gate)
@@ -98,17 +99,45 @@ public sealed class KernelHost
 
             Abort = null;
             RuntimeSetup.Apply(Board);
-            uint bss = Image.Symbol("__bss_start__").Address;
-            Board.WriteRam(bss, new byte[Image.Symbol("__bss_end__").Address - bss]);
             Board.Scb.VectorTable = Image.Symbol("nfcb_vectors").Address;
             LoadRegisters(_return, []);
             Board.Core.SpinPoint = (_return, null);
             Board.Core.State = CoreState.Spinning;
+            try
+            {
+                StartUp();
+            }
+            catch (KernelAbortedException)
+            {
+                // A fault stopped the boot. Abort says how, and the first call throws it.
+            }
         }
     }
 
     // Unlike any test pattern, so that a change to a register shows.
     private static uint Filler(CoreRegister register) => 0x9E3779B1 * (1 + (uint)register);
+
+    /// <summary>What the firmware's start-up code does: the power-on test, clearing the variables, and storing the test's result.</summary>
+    private void StartUp()
+    {
+        bool hasTest = Image.Symbols.ContainsKey(PowerOnTest);
+        if (hasTest)
+        {
+            LoadRegisters(Image.Symbol(PowerOnTest).Address, RuntimeSetup.PowerOnArguments(Board.Description));
+            Board.Core.StartHostedCall();
+            RunToReturn();
+        }
+
+        uint bss = Image.Symbol("__bss_start__").Address;
+        Board.WriteRam(bss, new byte[Image.Symbol("__bss_end__").Address - bss]);
+        if (hasTest)
+        {
+            (_registers[Lr], _registers[Pc]) = (_return | 1, Image.Symbol("__late_init").Address);
+            Board.Core.StartHostedCall();
+            RunToReturn();
+            LoadRegisters(_return, []);
+        }
+    }
 
     private (CoreRegister Register, uint Value)[] ModeRegisters()
     {

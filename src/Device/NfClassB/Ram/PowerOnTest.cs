@@ -1,0 +1,59 @@
+using NfClassB.Interop;
+
+namespace NfClassB.Ram;
+
+/// <summary>Judges the result that the march of native/selftest/nfcb_power_on.S left before the runtime started.</summary>
+internal static class PowerOnTest
+{
+    // The words of nfcb_power_on_result. The check word follows them.
+    private const int Address = 0;
+    private const int Expected = 1;
+    private const int Actual = 2;
+    private const int SramStart = 3;
+    private const int SramEnd = 4;
+    private const int CcmEnd = 5;
+    private const int Words = 6;
+
+    /// <summary>Null if the test passed, and covered all that the board has of the chip's SRAM and CCM.</summary>
+    public static Fault Check(Board board)
+    {
+        uint at = Native.Query(Abi.QueryPowerOnResult);
+        uint[] result = new uint[Words];
+        uint sum = 0;
+        for (uint i = 0; i < Words; i++)
+        {
+            result[i] = Native.Read(at + (4 * i));
+            sum = (sum * 9) + result[i];
+        }
+
+        // What the check word has beyond that sum is the signature for a pass, and its inverse for a failure.
+        uint check = Native.Read(at + (4 * Words));
+        uint verdict = check - sum;
+        var fault = new Fault(ModuleId.Ram);
+        if (verdict == ~Abi.SignaturePowerOn)
+        {
+            fault.SetFailed(FaultReason.RamAtPowerOn, result[Address], result[Expected], result[Actual]);
+            return fault;
+        }
+
+        if (verdict != Abi.SignaturePowerOn)
+        {
+            fault.SetError((check | sum) == 0 ? FaultReason.PowerOnResultMissing : FaultReason.PowerOnResultGarbled, at, Abi.SignaturePowerOn, verdict);
+            return fault;
+        }
+
+        foreach (MemoryRange ram in board.Ram)
+        {
+            uint memory = RamBanks.BaseOf(ram);
+            uint start = memory == RamBanks.Sram ? result[SramStart] : RamBanks.Ccm;
+            uint end = memory == RamBanks.Sram ? result[SramEnd] : result[CcmEnd];
+            if (memory != 0 && (ram.Start < start || ram.End >= end))
+            {
+                fault.SetError(FaultReason.PowerOnTestIncomplete, ram.Start, ram.End + 1, end);
+                return fault;
+            }
+        }
+
+        return null;
+    }
+}
