@@ -54,7 +54,8 @@ extern "C"
     uint32_t nfcb_test_ram(nfcb_job *job, uint32_t first, uint32_t count, uint32_t token);
 
     // Tests the lines of `count` memories from range number `first`. These ranges lie after those that the job counts,
-    // and so outside its check word. Each adds its start, three times its size and its pairs of probes to the token.
+    // outside its check word, and have their origin's offset as `slots`.
+    // Each adds its start, three times its size and its pairs of probes to the token.
     uint32_t nfcb_test_address_lines(nfcb_job *job, uint32_t first, uint32_t count, uint32_t token);
 
     // The IEEE 802.3 CRC-32 of `size` bytes, a multiple of four.

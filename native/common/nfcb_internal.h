@@ -76,9 +76,9 @@ static inline bool nfcb_can_mask(nfcb_report *report)
 {
     const uint32_t primask = nfcb_mask_interrupts(), masked = nfcb_mask_interrupts();
     nfcb_restore_interrupts(primask);
-    if (nfcb_is_privileged(report) && masked == 0)
+    if (masked == 0 && nfcb_is_privileged(report))
     {
-        *report = (nfcb_report){NFCB_REASON_CPU_REGISTER, NFCB_REGISTER_PRIMASK, 1, 0};
+        *report = (nfcb_report){NFCB_REASON_CPU_REGISTER, NFCB_REGISTER_PRIMASK, 1, primask};
     }
 
     return masked != 0;

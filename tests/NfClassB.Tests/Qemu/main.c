@@ -50,7 +50,7 @@ static nfcb_job *all_of_sram(void)
     job->count = 2;
     job->ranges[0] = (nfcb_range){SRAM_START, (uint32_t)nfcb_backup_buffer - SRAM_START, 0};
     job->ranges[1] = (nfcb_range){after_buffer, SRAM_START + SRAM_SIZE - after_buffer, 0};
-    job->ranges[2] = (nfcb_range){SRAM_START, SRAM_SIZE, 0}; // the bank, for the address lines
+    job->ranges[2] = (nfcb_range){SRAM_START, SRAM_SIZE, SRAM_SIZE - 4}; // the bank, for the address lines
 
     // The kernel's report holds the check word that it wants.
     job->check = 0;

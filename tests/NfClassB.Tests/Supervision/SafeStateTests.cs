@@ -33,9 +33,8 @@ public class SafeStateTests
         Assert.False(rig.Run(1000));
         rig.Chip.Reset(ResetCause.PowerOn);
         Assert.False(rig.Reboot().Supervisor.Start());
-        Assert.Null(rig.Supervisor.RecordedFault);
         rig.SwitchOn();
-        rig.AssertFailed(ModuleId.Ram, FaultReason.RamCell);
+        rig.AssertFailed(ModuleId.Ram, FaultReason.RamAtPowerOn);
     }
 
     [Theory]

@@ -7,7 +7,9 @@ namespace NfClassB.Ram;
 /// <summary>Tests the address lines of every bank in one call, touching only words inside the given subsets.</summary>
 internal sealed class AddressLineTest : ITestModule
 {
-    // The subsets, which are sealed, and after them the banks.
+    private const uint OriginsTried = 8;
+
+    // The subsets, which are sealed, and after them the banks: start, size, and the origin's offset, for which any value will do.
     private readonly uint[] _job;
     private readonly uint _subsets;
     private readonly uint _banks;
@@ -18,6 +20,9 @@ internal sealed class AddressLineTest : ITestModule
     // Invariant: the inverse of the sum of the two counts, which say how far the kernel reads.
     private readonly uint _seal;
     private uint _token;
+
+    // What the best origins left out when they were last chosen.
+    private uint _unavoidable;
 
     /// <param name="board">The board.</param>
     /// <param name="subsets">Subsets that the RAM module has accepted.</param>
@@ -44,13 +49,13 @@ internal sealed class AddressLineTest : ITestModule
         foreach (MemoryRange bank in banks)
         {
             Job.SetRange(_job, count++, bank.Start, bank.Size, 0);
-            _work += bank.Checksum + PairsOfProbes(bank.Size);
+            _work += WorkFor(bank.Start, bank.Size);
         }
     }
 
     public Fault Fault { get; } = new Fault(ModuleId.Ram);
 
-    /// <summary>Four for each probe that the last pass skipped, because it is outside the subsets or DMA could reach it.</summary>
+    /// <summary>Four for each line that the last pass skipped, because a probe is outside the subsets or DMA could reach it.</summary>
     public uint BytesLeftOut => _job[Job.LeftOut];
 
     public TmStatus Run()
@@ -60,14 +65,12 @@ internal sealed class AddressLineTest : ITestModule
             return Fault.SetError(FaultReason.StateCorrupted);
         }
 
-        uint token = _token += Abi.TokenStep;
-        uint signature = (token + _work) ^ Abi.SignatureAddressLines;
-        uint result = Native.TestAddressLines(_job, _subsets, _banks, token);
-        return result == signature ? TmStatus.Passed : Fault.SetFromKernel(_job, signature, result);
+        TmStatus status = Test(_subsets, _banks, _work);
+        return status == TmStatus.Passed && _job[Job.LeftOut] > _unavoidable ? TestFromBestOrigins() : status;
     }
 
-    /// <summary>A bank has one probe for each line, and an origin.</summary>
-    private static uint PairsOfProbes(uint size)
+    /// <summary>A bank has one probe for each line, and an origin. The kernel counts their pairs.</summary>
+    private static uint WorkFor(uint start, uint size)
     {
         uint lines = 0;
         for (uint words = (size - 1) / 4; words != 0; words >>= 1)
@@ -75,6 +78,46 @@ internal sealed class AddressLineTest : ITestModule
             lines++;
         }
 
-        return lines * (lines + 1) / 2;
+        return start + (size * 3) + (lines * (lines + 1) / 2);
+    }
+
+    private TmStatus Test(uint first, uint count, uint work)
+    {
+        uint token = _token += Abi.TokenStep;
+        uint signature = (token + work) ^ Abi.SignatureAddressLines;
+        uint result = Native.TestAddressLines(_job, first, count, token);
+        return result == signature ? TmStatus.Passed : Fault.SetFromKernel(_job, signature, result);
+    }
+
+    /// <summary>Tests each bank from one origin after another until nothing is left out, and keeps the best for later passes.</summary>
+    private TmStatus TestFromBestOrigins()
+    {
+        uint leftOut = 0;
+        for (uint bank = _subsets; bank < _subsets + _banks; bank++)
+        {
+            uint at = Job.Ranges + (bank * Job.RangeWords), size = _job[at + 1], work = WorkFor(_job[at], size);
+            uint least = uint.MaxValue, best = 0;
+            for (uint i = 0; i < OriginsTried && least != 0; i++)
+            {
+                _job[at + 2] = i * (size / OriginsTried);
+                TmStatus status = Test(bank, 1, work);
+                if (status != TmStatus.Passed)
+                {
+                    return status;
+                }
+
+                if (_job[Job.LeftOut] < least)
+                {
+                    least = _job[Job.LeftOut];
+                    best = _job[at + 2];
+                }
+            }
+
+            _job[at + 2] = best;
+            leftOut += least;
+        }
+
+        _job[Job.LeftOut] = _unavoidable = leftOut;
+        return TmStatus.Passed;
     }
 }
