@@ -40,7 +40,7 @@ public sealed class MonitorTests : IDisposable
     [Fact]
     public void The_board_is_followed_through_a_reset()
     {
-        using var board = new ServedBoard(Port, "before\nreset\n" + Tests + Done);
+        using var board = new ServedBoard(Port, "before\n!\n" + Tests + Done);
         JsonElement json = Tool.NfClassB("monitor", Port, "--seconds", "60", "--json").Succeeded().Json;
         Assert.Equal(["before", "Ready."], json.GetProperty("output").EnumerateArray().Take(2).Select(line => Text(line, "text")));
         Assert.Equal(1, json.GetProperty("resets").GetArrayLength());

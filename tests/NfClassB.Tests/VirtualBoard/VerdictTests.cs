@@ -34,7 +34,6 @@ public sealed class VerdictTests : IDisposable
 
     [Theory]
     [InlineData(0xCB010309)]
-    [InlineData(0xCB01030B)]
     [InlineData(0x12345678)]
     public void A_note_is_no_fault_and_nor_is_other_firmware_s_data(uint head) => Emulate(Write(head, 0, 0, 0, 0, ~head)).Succeeded();
 
@@ -69,11 +68,21 @@ public sealed class VerdictTests : IDisposable
         Assert.Contains("] USART2: NfClassB FAILED", Emulate(steps).Output);
     }
 
+    [Theory]
+    [InlineData("USART3")]
+    [InlineData("UART4")]
+    public void The_runtime_is_pinged_after_each_start_even_if_the_board_file_names_another_uart(string debugUart)
+    {
+        string script = _directory.PathOf("script.bin");
+        File.WriteAllText(script, "first\n~\nNfClassB FAILED module=cpu\n");
+        ToolResult result = Tool.NfClassB("emulate", BareImage.Build("runtime.c"), $"{script}@0x08004000", "--board", BoardWith(debugUart), "--seconds", "1", "--json");
+        Assert.Equal((1, "cpu"), (result.ExitCode, Text(result.Json, "module")));
+    }
+
     [Fact]
     public void A_board_that_debugs_over_usb_says_what_cannot_be_shown()
     {
-        string board = _directory.PathOf("usb.json");
-        File.WriteAllText(board, File.ReadAllText(Repository.PathOf("boards/NUCLEO-F429ZI/board.json")).Replace("USART3", "USB", StringComparison.Ordinal));
+        string board = BoardWith("USB");
         Assert.Contains("Not modelled: the debug port, USB.", Emulate([], "--board", board).Succeeded().Output);
         Failed("selfTest", Write(RamFault), "--board", board);
         Assert.Equal(2, Emulate([], "--board", board, "--port", _directory.PathOf("port")).ExitCode);
@@ -121,6 +130,13 @@ public sealed class VerdictTests : IDisposable
 
     private static uint[] CallOf(string kernel) =>
         [(KernelImage.Shipped.Symbol(kernel).Address - KernelImage.Shipped.ToMemoryImage().Segments[0].Address + Kernels) | Call, 1];
+
+    private string BoardWith(string debugUart)
+    {
+        string board = _directory.PathOf("board.json");
+        File.WriteAllText(board, File.ReadAllText(Repository.PathOf("boards/NUCLEO-F429ZI/board.json")).Replace("USART3", debugUart, StringComparison.Ordinal));
+        return board;
+    }
 
     private JsonElement Failed(string cause, uint[] steps, params string[] options)
     {

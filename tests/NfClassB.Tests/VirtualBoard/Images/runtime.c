@@ -1,5 +1,6 @@
-// Talks on USART3 as nanoCLR does. It announces each start, and drops its text until it has been pinged. The text is what a test has
-// put at SCRIPT, a line in each packet. The line "reset" resets the chip, once; after that, the script goes on from there.
+// Talks on USART3 as nanoCLR does. It announces each start, and holds its text back until it has been pinged. The text
+// is what a test has put at SCRIPT, a line in each packet. The line "!" resets the chip, once, and the line "~" starts
+// again without a reset. The script goes on after either.
 #include <stdbool.h>
 #include <stdint.h>
 
@@ -70,11 +71,6 @@ static const char *end_of(const char *line)
     return line;
 }
 
-static bool is_reset(const char *line)
-{
-    return line[0] == 'r' && line[1] == 'e' && line[2] == 's' && line[5] == '\n';
-}
-
 int main(void)
 {
     static const uint32_t answer[] = {0x00010000, 0};
@@ -86,7 +82,7 @@ int main(void)
     const char *line = SCRIPT;
     for (bool skipping = (RCC_CSR & SFTRSTF) != 0; skipping; line = end_of(line))
     {
-        skipping = !is_reset(line);
+        skipping = *line != '!';
     }
 
     send_packet(PING, UNASKED, 0, 0);
@@ -104,12 +100,18 @@ int main(void)
         {
             pinged = false;
             send_packet(PING, ANSWER, answer, sizeof answer);
-            for (; *line != (char)0xFF && !is_reset(line); line = end_of(line))
+            for (; *line != (char)0xFF && *line != '!' && *line != '~'; line = end_of(line))
             {
                 send_packet(MESSAGE, UNASKED, line, (uint32_t)(end_of(line) - line));
             }
 
-            while (is_reset(line))
+            if (*line == '~')
+            {
+                line = end_of(line);
+                send_packet(PING, UNASKED, 0, 0);
+            }
+
+            while (*line == '!')
             {
                 SCB_AIRCR = (USART3_SR & TC) != 0 ? 0x05FA0004 : 0;
             }

@@ -1,4 +1,5 @@
-// Does what a test has put at STEPS, and then sleeps. A step is two words: an address whose two low bits say what to do, and a value.
+// Does what a test has put at STEPS, and then sleeps. A step is two words: an address whose two low bits say what to
+// do, and a value.
 #include <stdint.h>
 
 #define REG(address) (*(volatile uint32_t *)(address))
