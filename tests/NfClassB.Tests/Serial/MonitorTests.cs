@@ -65,11 +65,11 @@ public sealed class MonitorTests : IDisposable
     }
 
     [Theory]
-    [InlineData(null)]
-    [InlineData("")]
-    public void Silence_is_no_pass(string script)
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Silence_is_no_pass(bool answersPings)
     {
-        using var board = new ServedBoard(Port, script);
+        using var board = new ServedBoard(Port, answersPings ? "" : null);
         ToolResult result = Tool.NfClassB("monitor", Port, "--seconds", "0.2", "--json");
         Assert.Equal((1, "silent"), (result.ExitCode, Text(result.Json, "cause")));
     }

@@ -43,7 +43,7 @@ internal static class MonitorCommand
             {
                 output.WriteLine();
                 text.PrintVerdict(
-                    "the board printed no failure",
+                    run.Resets.Count + run.Disconnects.Count == 0 ? "the board printed no failure" : "no failure was heard, though lines may be missing after a reset or a lost port",
                     run.SelfTest == SelfTestState.Failed ? "The self-test failed." : "A serial line cannot show whether a self-test is running.");
             }
 
