@@ -53,6 +53,10 @@ extern "C"
     uint32_t nfcb_test_flash(nfcb_job *job, uint32_t first, uint32_t count, uint32_t token);
     uint32_t nfcb_test_ram(nfcb_job *job, uint32_t first, uint32_t count, uint32_t token);
 
+    // The supervisor's RAM test, on `count` bytes from offset `first` in the job's ranges. NFCB_SWEEP_WORDS follow
+    // those.
+    uint32_t nfcb_sweep_ram(nfcb_job *job, uint32_t first, uint32_t count, uint32_t token);
+
     // Tests the lines of `count` memories from range number `first`. These ranges lie after those that the job counts,
     // outside its check word, and have their origin's offset as `slots`.
     // Each adds its start, three times its size and its pairs of probes to the token.
@@ -96,12 +100,19 @@ extern "C"
     // Makes the outputs safe until the guard is disarmed.
     void nfcb_latch_outputs(void);
 
-    // The watchdog expires on the first tick after `ticks` without a feed. A tick is `counts_per_tick` (1 to 63) times
-    // 32,768 cycles of PCLK1. If the system clock stops, the chip is reset within `backstop_ms`.
-    void nfcb_start_watchdog(uint32_t ticks, uint32_t counts_per_tick, uint32_t backstop_ms);
+    // The watchdog expires on the first tick after `ticks` without a feed. A tick is `counts` (1 to 63) times 32,768
+    // cycles of PCLK1, or `tick_us`. If the system clock stops, the chip is reset within `backstop_ms`. That holds once
+    // the second function has returned other than 0.
+    void nfcb_start_watchdog(uint32_t ticks, uint32_t counts, uint32_t tick_us, uint32_t backstop_ms);
+    uint32_t nfcb_await_backstop(void);
 
-    // Returns 0 unless the watchdog is running and nothing has latched. With `ticks` 0, it only looks.
+    // The first ends a pause and reads the time base, and the next feed counts from that reading. A feed returns 0
+    // unless the watchdog is running and nothing has latched.
+    uint32_t nfcb_begin_step(void);
     uint32_t nfcb_feed_watchdog(uint32_t token, uint32_t ticks);
+
+    // The watchdog also expires by this reading of the time base, unless a later call names a later one.
+    void nfcb_await_beat(uint32_t deadline);
 
     // For the platform, around an operation that stalls the core. Call the second only if the first returns true.
     bool nfcb_begin_stall(void);
@@ -112,6 +123,11 @@ extern "C"
     // interpreter's (1).
     bool nfcb_platform_is_paused(void);
     uint32_t nfcb_platform_stack_limit(uint32_t stack);
+
+    // Also from the platform: an address at or above the end of the allocation that holds `start`, and the place of the
+    // calling managed thread among the others.
+    uint32_t nfcb_platform_buffer_end(uint32_t start);
+    void nfcb_keep_turn(uint32_t how);
 
 #ifdef __cplusplus
 }

@@ -9,6 +9,10 @@
 
 #define NFCB_WORD(address) (*(volatile uint32_t *)(address))
 
+// The registers that more than one file uses.
+#define RCC_AHB1ENR NFCB_WORD(0x40023830u)
+#define RCC_APB1ENR NFCB_WORD(0x40023840u)
+
 _Static_assert(offsetof(nfcb_job, background) == NFCB_JOB_BACKGROUND, "nfcb_march.S reads this field");
 
 // The addresses from `from` up to, but without, `to`.
@@ -32,9 +36,9 @@ bool nfcb_job_is_intact(nfcb_job *job);
 // If the guard is armed, latches the outputs and records the fault. Returns 0, as a failed test does.
 uint32_t nfcb_trip(uint32_t module, const nfcb_report *report);
 
-// The lowest and highest of the job's memory that DMA can reach now; empty if there is none. It first calls
-// nfcb_watch_for_exceptions, since the answer holds only until other code runs.
-void nfcb_dma_reach(const nfcb_job *job, nfcb_span *reach);
+// Of the spans in the job that DMA can reach now, the lowest that ends above `address`. Without one, it starts at
+// UINT32_MAX. The answer holds only until other code runs, so call nfcb_watch_for_exceptions first.
+void nfcb_dma_next(const nfcb_job *job, uint32_t address, nfcb_span *next);
 
 // Arms the exclusive monitor. The core disarms it on any exception, which tells nfcb_march that other code has run.
 static inline void nfcb_watch_for_exceptions(void)

@@ -2,13 +2,16 @@
 //
 //   off --arm--> armed --start--> running <--> paused        Any but off --latch--> latched. Any --disarm--> off.
 //
-// While running, the window watchdog's interrupt spends a budget that only the supervisor refills. The interrupt has
-// the highest priority, which the RTOS never masks. If it cannot run, the window watchdog resets the chip.
+// While running, the window watchdog's interrupt spends two budgets: steps refill one, and heartbeats the other. The
+// interrupt has the highest priority, which the RTOS never masks. If it cannot run, the window watchdog resets the
+// chip.
 #include "nfcb_guard.h"
 
 #define SCB_VTOR NFCB_WORD(0xE000ED08u)
 #define TIM5_CR1 NFCB_WORD(0x40000C00u)
+#define TIM5_CNT NFCB_WORD(0x40000C24u)
 #define CR1_CEN 1u
+#define UNLIMITED UINT32_MAX
 
 // Invariant: any other value counts as latched, so a corrupted state ends safe.
 #define OFF 0u
@@ -19,13 +22,19 @@
 
 static volatile uint32_t state;
 
-// Ticks until the watchdog expires. Invariant: the two are each other's inverse while running.
-static volatile uint32_t budget, not_budget;
-
-static void set_budget(uint32_t ticks)
+// Invariant: while the watchdog runs, each value has its inverse beside it.
+typedef volatile struct
 {
-    budget = ticks;
-    not_budget = ~ticks;
+    uint32_t value, inverse;
+} sealed;
+
+// The two budgets, in ticks; the length of a tick, both ways; and the time from which the next feed counts.
+static sealed steps, beats, tick_counts, tick_microseconds, step_time;
+
+static void set(sealed *s, uint32_t value)
+{
+    s->value = value;
+    s->inverse = ~value;
 }
 
 static void use_vectors(const uint32_t *table)
@@ -39,9 +48,10 @@ static bool is_armed(void)
     return state != OFF && SCB_VTOR == (uint32_t)nfcb_guard_vectors;
 }
 
-// The time base stands still in a pause, so that nothing is late after it. Interrupts must be masked.
+// The time base stands still in a pause, so that nothing is late after it.
 static void set_paused(bool paused)
 {
+    const uint32_t primask = nfcb_mask_interrupts();
     if (paused && state == RUNNING)
     {
         nfcb_outputs_suspend();
@@ -54,6 +64,8 @@ static void set_paused(bool paused)
         nfcb_outputs_resume();
         state = RUNNING;
     }
+
+    nfcb_restore_interrupts(primask);
 }
 
 static __attribute__((noreturn)) void die(uint32_t module, uint32_t reason, uint32_t address, uint32_t actual)
@@ -62,6 +74,27 @@ static __attribute__((noreturn)) void die(uint32_t module, uint32_t reason, uint
     nfcb_latch_outputs();
     nfcb_record_fault(module, &report);
     nfcb_reset_by_watchdog();
+}
+
+static uint32_t get(const sealed *s)
+{
+    if (s->value != ~s->inverse)
+    {
+        die(NFCB_MODULE_WATCHDOG, NFCB_REASON_STATE_CORRUPTED, (uint32_t)s, s->value);
+    }
+
+    return s->value;
+}
+
+static void spend(sealed *budget)
+{
+    const uint32_t ticks = get(budget);
+    if (ticks == 0)
+    {
+        die(NFCB_MODULE_WATCHDOG, NFCB_REASON_WATCHDOG_EXPIRED, 0, budget == &beats);
+    }
+
+    set(budget, ticks == UNLIMITED ? ticks : ticks - 1);
 }
 
 void nfcb_arm_guard(void)
@@ -83,14 +116,24 @@ void nfcb_disarm_guard(void)
     }
 }
 
-void nfcb_start_watchdog(uint32_t ticks, uint32_t counts_per_tick, uint32_t backstop_ms)
+void nfcb_start_watchdog(uint32_t ticks, uint32_t counts, uint32_t tick_us, uint32_t backstop_ms)
 {
     if (state == ARMED)
     {
-        set_budget(ticks);
+        set(&steps, ticks);
+        set(&beats, UNLIMITED);
+        set(&tick_counts, counts);
+        set(&tick_microseconds, tick_us);
         state = RUNNING;
-        nfcb_watchdog_enable(counts_per_tick, backstop_ms);
+        nfcb_watchdog_enable(counts, backstop_ms);
     }
+}
+
+uint32_t nfcb_begin_step(void)
+{
+    set_paused(false);
+    set(&step_time, TIM5_CNT);
+    return step_time.value;
 }
 
 uint32_t nfcb_feed_watchdog(uint32_t token, uint32_t ticks)
@@ -98,13 +141,27 @@ uint32_t nfcb_feed_watchdog(uint32_t token, uint32_t ticks)
     const uint32_t primask = nfcb_mask_interrupts();
     set_paused(false);
     const bool running = state == RUNNING && nfcb_watchdog_is_enabled();
-    if (running && ticks != 0)
+    if (running)
     {
-        set_budget(ticks);
+        // Other threads may have run since the step looked at the time. A time that runs backwards is the clock test's.
+        const int32_t passed = (int32_t)(TIM5_CNT - get(&step_time)) / (int32_t)get(&tick_microseconds);
+        set(&steps, ticks - nfcb_min(ticks, passed < 0 ? 0 : passed));
     }
 
     nfcb_restore_interrupts(primask);
     return running ? (token + ticks) ^ NFCB_SIGNATURE_WATCHDOG : 0;
+}
+
+void nfcb_await_beat(uint32_t deadline)
+{
+    const uint32_t primask = nfcb_mask_interrupts();
+    if (state == RUNNING || state == PAUSED)
+    {
+        const int32_t ticks = (int32_t)(deadline - TIM5_CNT) / (int32_t)get(&tick_microseconds) - 1;
+        set(&beats, nfcb_max(ticks < 0 ? 0 : ticks, get(&beats) == UNLIMITED ? 0 : beats.value));
+    }
+
+    nfcb_restore_interrupts(primask);
 }
 
 void nfcb_latch_outputs(void)
@@ -125,16 +182,24 @@ uint32_t nfcb_trip(uint32_t module, const nfcb_report *report)
     return 0;
 }
 
+static void use_other_backstop(void)
+{
+    const nfcb_report report = {NFCB_REASON_WATCHDOG_STOPPED, 0, 0, 0};
+    if (!nfcb_watchdog_swap_backstop())
+    {
+        nfcb_trip(NFCB_MODULE_WATCHDOG, &report);
+    }
+}
+
 bool nfcb_begin_stall(void)
 {
     const bool watching = is_armed() && nfcb_watchdog_is_enabled();
     if (watching)
     {
-        // Frozen first, or a tick could end the pause again.
+        // Frozen first, or a tick could end the pause again. The outputs are safe during the waits for the backstop.
         nfcb_watchdog_freeze(true);
-        const uint32_t primask = nfcb_mask_interrupts();
         set_paused(true);
-        nfcb_restore_interrupts(primask);
+        use_other_backstop();
     }
 
     return watching;
@@ -142,9 +207,8 @@ bool nfcb_begin_stall(void)
 
 void nfcb_end_stall(void)
 {
-    const uint32_t primask = nfcb_mask_interrupts();
+    use_other_backstop();
     set_paused(nfcb_platform_is_paused());
-    nfcb_restore_interrupts(primask);
     nfcb_watchdog_freeze(false);
 }
 
@@ -156,20 +220,12 @@ bool nfcb_guard_is_paused(void)
 // Only assembly refers to the two handlers, which link-time optimisation does not see.
 __attribute__((used)) void nfcb_guard_tick(void)
 {
+    nfcb_watchdog_acknowledge();
     set_paused(nfcb_platform_is_paused());
     if (state == RUNNING)
     {
-        if (budget != ~not_budget)
-        {
-            die(NFCB_MODULE_WATCHDOG, NFCB_REASON_STATE_CORRUPTED, (uint32_t)&budget, budget);
-        }
-
-        if (budget == 0)
-        {
-            die(NFCB_MODULE_WATCHDOG, NFCB_REASON_WATCHDOG_EXPIRED, 0, 0);
-        }
-
-        set_budget(budget - 1);
+        spend(&steps);
+        spend(&beats);
     }
     else if (state != PAUSED)
     {
@@ -190,7 +246,7 @@ __attribute__((used)) void nfcb_guard_tick(void)
         nfcb_reset_by_watchdog();
     }
 
-    nfcb_watchdog_refresh();
+    nfcb_watchdog_refresh(get(&tick_counts));
 }
 
 __attribute__((used)) void nfcb_guard_core_fault(uint32_t pc, uint32_t cfsr)

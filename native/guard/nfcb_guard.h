@@ -4,8 +4,6 @@
 
 #include "nfcb_internal.h"
 
-#define RCC_APB1ENR NFCB_WORD(0x40023840u)
-
 // Notes the registered outputs as they are now, and checks that they still are.
 void nfcb_outputs_seal(void);
 bool nfcb_outputs_are_intact(void);
@@ -23,14 +21,18 @@ void nfcb_outputs_drop(void);
 // Writes the fault record, unless there is one.
 void nfcb_record_fault(uint32_t module, const nfcb_report *report);
 
-// Starts both watchdogs' hardware, halts or continues it, and stops it for good.
+// Starts both watchdogs' hardware, halts or continues the window watchdog, and stops for good.
 void nfcb_watchdog_enable(uint32_t counts, uint32_t backstop_ms);
 void nfcb_watchdog_freeze(bool frozen);
 void nfcb_watchdog_disable(void);
 bool nfcb_watchdog_is_enabled(void);
 
-// To be called on each early wake-up interrupt.
-void nfcb_watchdog_refresh(void);
+// Exchanges the independent watchdog's timeout, ours for the firmware's or back. False if that did not take effect.
+bool nfcb_watchdog_swap_backstop(void);
+
+// The first and the last thing that each early wake-up interrupt does. A refresh at any other time resets the chip.
+void nfcb_watchdog_acknowledge(void);
+void nfcb_watchdog_refresh(uint32_t counts);
 
 __attribute__((noreturn)) void nfcb_reset_by_watchdog(void);
 

@@ -4,7 +4,6 @@
 // it. That cannot be done to a pin whose configuration is locked, so the supervisor refuses such an output.
 #include "nfcb_guard.h"
 
-#define RCC_AHB1ENR 0x40023830u
 #define PULL_UP 1u
 #define PULL_DOWN 2u
 
@@ -97,7 +96,7 @@ uint32_t nfcb_add_safe_output(uint32_t pin, uint32_t high)
 
     set_levels(index, levels_of(index) | (1u << (pin % 16 + (high ? 0 : 16))));
     nfcb_outputs_seal();
-    nfcb_modify(RCC_AHB1ENR, 0, 1u << index);
+    nfcb_modify((uint32_t)&RCC_AHB1ENR, 0, 1u << index);
     const uint32_t levels = levels_of(index);
     port_at(index)->bsrr = levels;
     return levels;
@@ -112,8 +111,8 @@ void nfcb_outputs_latch(void)
         {
             // A port without its clock ignores writes. The read gives the clock time to arrive.
             const uint32_t primask = nfcb_mask_interrupts();
-            NFCB_WORD(RCC_AHB1ENR) |= 1u << index;
-            (void)NFCB_WORD(RCC_AHB1ENR);
+            RCC_AHB1ENR |= 1u << index;
+            (void)RCC_AHB1ENR;
             port_at(index)->bsrr = levels;
             let_go(port_at(index), levels);
             nfcb_restore_interrupts(primask);

@@ -10,7 +10,6 @@
 #define WWDG_CR NFCB_WORD(0x40002C00u)
 #define WWDG_CFR NFCB_WORD(0x40002C04u)
 #define WWDG_SR NFCB_WORD(0x40002C08u)
-#define CR_T 0x7Fu
 #define CR_T6 0x40u
 #define CR_WDGA 0x80u
 #define CFR_DIVIDE_BY_8 (3u << 7)
@@ -23,6 +22,7 @@
 #define KR_UNLOCK 0x5555u
 #define KR_RELOAD 0xAAAAu
 #define SR_RVU 2u
+#define RLR_AT_RESET 0xFFFu
 #define SLOWEST_LSI_KHZ 17u
 
 // The window watchdog is interrupt 0.
@@ -34,31 +34,46 @@
 #define SCB_AIRCR NFCB_WORD(0xE000ED0Cu)
 #define AIRCR_SYSTEM_RESET 0x05FA0004u
 
-// More reads than fit in the five LSI periods that an update of IWDG.RLR takes.
-#define UPDATE_POLLS 50000u
+// An update of IWDG.RLR may take five periods of the prescaled clock: 75 ms at /256 and the slowest LSI. At four cycles
+// or more each, these reads outlast that on the fastest core.
+#define UPDATE_POLLS 4000000u
 #define RESET_POLLS 1000u
 
-// Whichever of the firmware's reload value and ours is not in IWDG.RLR now.
+// Whichever of the firmware's reload value and ours is not in IWDG.RLR now. 0 if the firmware has not set one.
 static uint32_t other_reload;
 
-static void await_reload_update(void)
+// The old value is in force until the update ends, and may be the short one. So the wait feeds the watchdog.
+uint32_t nfcb_await_backstop(void)
 {
-    for (uint32_t polls = UPDATE_POLLS; polls != 0 && (IWDG_SR & SR_RVU); polls--)
+    uint32_t polls = UPDATE_POLLS;
+    while ((IWDG_SR & SR_RVU) && --polls != 0)
     {
+        IWDG_KR = KR_RELOAD;
     }
+
+    IWDG_KR = KR_RELOAD;
+    return polls;
 }
 
-static void swap_reload(void)
+static void begin_swap(void)
 {
-    await_reload_update();
     const uint32_t primask = nfcb_mask_interrupts();
-    const uint32_t reload = IWDG_RLR;
-    IWDG_KR = KR_UNLOCK;
-    IWDG_RLR = other_reload;
-    other_reload = reload;
+    if (other_reload != 0)
+    {
+        const uint32_t reload = IWDG_RLR;
+        IWDG_KR = KR_UNLOCK;
+        IWDG_RLR = other_reload;
+        other_reload = reload;
+    }
+
     nfcb_restore_interrupts(primask);
-    await_reload_update();
-    IWDG_KR = KR_RELOAD;
+}
+
+bool nfcb_watchdog_swap_backstop(void)
+{
+    const bool was_ready = nfcb_await_backstop() != 0;
+    begin_swap();
+    return was_ready && nfcb_await_backstop() != 0;
 }
 
 static void set_clock(bool on)
@@ -71,13 +86,16 @@ static void set_clock(bool on)
 
 void nfcb_watchdog_enable(uint32_t counts, uint32_t backstop_ms)
 {
-    other_reload = nfcb_min(backstop_ms * SLOWEST_LSI_KHZ / (4u << IWDG_PR), IWDG_RLR);
-    swap_reload();
+    nfcb_await_backstop();
+    const bool is_set = IWDG_PR != 0 || IWDG_RLR != RLR_AT_RESET;
+    other_reload = is_set ? nfcb_min(backstop_ms * SLOWEST_LSI_KHZ / (4u << IWDG_PR) - 1, IWDG_RLR) : 0;
+    begin_swap();
 
-    // The window is the reload value, so that the tick need not keep that in RAM.
+    // The window opens at the count that raises the interrupt, so code that loops on the refresh resets the chip.
     set_clock(true);
-    WWDG_CFR = CFR_EWI | CFR_DIVIDE_BY_8 | CR_T6 | counts;
-    nfcb_watchdog_refresh();
+    nfcb_watchdog_refresh(counts);
+    nfcb_watchdog_acknowledge();
+    WWDG_CFR = CFR_EWI | CFR_DIVIDE_BY_8 | CR_T6;
     nfcb_modify(NVIC_IPR0, 0xFF, 0);
     NVIC_ICPR0 = NVIC_WWDG;
     NVIC_ISER0 = NVIC_WWDG;
@@ -85,18 +103,9 @@ void nfcb_watchdog_enable(uint32_t counts, uint32_t backstop_ms)
 
 void nfcb_watchdog_freeze(bool frozen)
 {
-    if (frozen)
-    {
-        NVIC_ICER0 = NVIC_WWDG;
-        set_clock(false);
-        swap_reload();
-    }
-    else
-    {
-        swap_reload();
-        set_clock(true);
-        NVIC_ISER0 = NVIC_WWDG;
-    }
+    NVIC_ICER0 = NVIC_WWDG;
+    set_clock(!frozen);
+    NVIC_ISER0 = frozen ? 0 : NVIC_WWDG;
 }
 
 void nfcb_watchdog_disable(void)
@@ -105,6 +114,7 @@ void nfcb_watchdog_disable(void)
     {
         // Nothing but a reset of the peripheral clears WDGA.
         nfcb_watchdog_freeze(true);
+        nfcb_watchdog_swap_backstop();
         nfcb_modify((uint32_t)&RCC_APB1RSTR, 0, APB1_WWDG);
         nfcb_modify((uint32_t)&RCC_APB1RSTR, APB1_WWDG, 0);
     }
@@ -115,10 +125,14 @@ bool nfcb_watchdog_is_enabled(void)
     return (RCC_APB1ENR & APB1_WWDG) && (WWDG_CR & CR_WDGA);
 }
 
-void nfcb_watchdog_refresh(void)
+void nfcb_watchdog_acknowledge(void)
 {
-    WWDG_CR = CR_WDGA | (WWDG_CFR & CR_T);
     WWDG_SR = 0;
+}
+
+void nfcb_watchdog_refresh(uint32_t counts)
+{
+    WWDG_CR = CR_WDGA | CR_T6 | counts;
     IWDG_KR = KR_RELOAD;
 }
 

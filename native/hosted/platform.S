@@ -19,6 +19,16 @@ ROUTINE nfcb_platform_stack_limit
     bx lr
 END nfcb_platform_stack_limit
 
+// A PC has neither the runtime's allocations nor its threads.
+ROUTINE nfcb_platform_buffer_end
+    mvn r0, #0
+    bx lr
+END nfcb_platform_buffer_end
+
+ROUTINE nfcb_keep_turn
+    bx lr
+END nfcb_keep_turn
+
 // The host writes 0x55555555 here to play a debugger that has paused the interpreter.
     .section .bss.nfcb_host_paused, "aw", %nobits
     .balign 4

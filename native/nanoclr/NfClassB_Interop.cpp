@@ -73,6 +73,7 @@ template <auto Kernel> HRESULT WithJob(CLR_RT_StackFrame &stack)
 {
     // A corrupted count is the kernel's to report: it reads at most NFCB_MAX_RANGES, and writes none, until the job's
     // check word holds.
+    NfClassB_ForgetBuffers();
     auto *job = static_cast<nfcb_job *>(Elements(stack, 0, sizeof(nfcb_job)));
     return job == nullptr ? CLR_E_INVALID_PARAMETER
                           : Return(stack, Kernel(job, Word(stack, 1), Word(stack, 2), Word(stack, 3)));
@@ -109,10 +110,15 @@ const CLR_RT_MethodHandler method_lookup[] = {
     NoResult<nfcb_disarm_guard>,
     WithWords<nfcb_add_safe_output, 0, 1>,
     NoResult<nfcb_latch_outputs>,
-    NoResult<nfcb_start_watchdog, 0, 1, 2>,
+    NoResult<nfcb_start_watchdog, 0, 1, 2, 3>,
     WithWords<nfcb_feed_watchdog, 0, 1>,
     WithReport<nfcb_test_cpu>,
     WithWords<nfcb_programmed_end, 0, 1>,
+    WithJob<nfcb_sweep_ram>,
+    WithWords<nfcb_await_backstop>,
+    WithWords<nfcb_begin_step>,
+    NoResult<nfcb_await_beat, 0>,
+    NoResult<nfcb_keep_turn, 0>,
 };
 // clang-format on
 
@@ -120,4 +126,4 @@ const CLR_RT_MethodHandler method_lookup[] = {
 
 extern const CLR_RT_NativeAssemblyData g_CLR_AssemblyNative_NfClassB_Interop;
 const CLR_RT_NativeAssemblyData g_CLR_AssemblyNative_NfClassB_Interop = {
-    "NfClassB.Interop", 0x481D331B, method_lookup, {1, 0, 0, 0}};
+    "NfClassB.Interop", 0xC0BE1CE9, method_lookup, {1, 0, 0, 0}};

@@ -1,4 +1,5 @@
-// What the guard must know of nanoCLR and ChibiOS: where the stacks end, and when the interpreter stops on purpose.
+// What the kernels must know of nanoCLR and ChibiOS: where stacks and buffers end, and when the interpreter stops on
+// purpose.
 #include <ch.h>
 #include <nanoCLR_Runtime.h>
 #include <nanoPAL_BlockStorage.h>
@@ -6,13 +7,34 @@
 #include "NfClassB_Platform.h"
 #include "nfcb.h"
 
-extern "C" uint32_t __main_stack_base__;
+extern "C" uint32_t __main_stack_base__, __heap_base__;
 
 namespace
 {
-
 // The boot clipboard shares the bottom of the main stack on some targets.
 constexpr uint32_t BootClipboardBytes = 64;
+
+// What this call of a kernel has looked up. A walk of the heap takes longer than the time between two interrupts.
+constexpr uint32_t MostBuffers = 16;
+uint32_t knownBuffers, bufferStarts[MostBuffers], bufferEnds[MostBuffers];
+
+uint32_t FindBufferEnd(uint32_t start)
+{
+    // malloc's blocks all lie below the point that the C heap has grown to.
+    const auto grownTo = reinterpret_cast<uint32_t>(ch_memcore.basemem);
+    uint32_t end = start >= reinterpret_cast<uint32_t>(&__heap_base__) && start < grownTo ? grownTo : UINT32_MAX;
+    NANOCLR_FOREACH_NODE(CLR_RT_HeapCluster, cluster, g_CLR_RT_ExecutionEngine.m_heap)
+    {
+        const auto *address = reinterpret_cast<CLR_RT_HeapBlock *>(start);
+        for (CLR_RT_HeapBlock *block = cluster->m_payloadStart; block <= address && address < cluster->m_payloadEnd;)
+        {
+            block += block->DataSize();
+            end = reinterpret_cast<uint32_t>(block);
+        }
+    }
+    NANOCLR_FOREACH_NODE_END();
+    return end;
+}
 
 bool (*runtimeEraseBlock)(void *, ByteAddress);
 bool (*runtimeUninitializeDevice)(void *);
@@ -59,6 +81,28 @@ void NfClassB_WatchFlashDriver()
         driver->EraseBlock = EraseBlock;
         driver->UninitializeDevice = UninitializeDevice;
     }
+}
+
+void NfClassB_ForgetBuffers()
+{
+    knownBuffers = 0;
+}
+
+uint32_t nfcb_platform_buffer_end(uint32_t start)
+{
+    uint32_t i = 0;
+    while (i < knownBuffers && bufferStarts[i] != start)
+    {
+        i++;
+    }
+
+    if (i == knownBuffers && i < MostBuffers)
+    {
+        bufferStarts[knownBuffers++] = start;
+        bufferEnds[i] = FindBufferEnd(start);
+    }
+
+    return i < MostBuffers ? bufferEnds[i] : UINT32_MAX;
 }
 
 // A pending restart is no pause: the application runs on for a while, and would find its outputs changed.

@@ -41,10 +41,9 @@ static bool try_pair(uint32_t a, uint32_t b, uint32_t *read)
 static bool is_free(const nfcb_job *job, const nfcb_range *bank, uint32_t probe)
 {
     nfcb_span dma;
-    nfcb_dma_reach(job, &dma);
     const uint32_t address = ADDRESS(bank, probe);
-    return (address + 4 <= dma.from || address >= dma.to) && address - bank->start < bank->size &&
-           nfcb_job_holds(job, address);
+    nfcb_dma_next(job, address, &dma);
+    return address + 4 <= dma.from && address - bank->start < bank->size && nfcb_job_holds(job, address);
 }
 
 uint32_t nfcb_test_address_lines(nfcb_job *job, uint32_t first, uint32_t count, uint32_t token)

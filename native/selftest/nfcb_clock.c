@@ -9,42 +9,24 @@
 // At four cycles or more each, these outlast eight periods of the slowest LSI on the fastest core three times over.
 #define POLLS 65536u
 
-static bool await_capture(uint32_t *count)
-{
-    for (uint32_t polls = POLLS; polls != 0; polls--)
-    {
-        if (TIM5_SR & SR_CC4IF)
-        {
-            *count = TIM5_CCR4;
-            return true;
-        }
-    }
-
-    return false;
-}
-
+// The first capture is the latest one, so a call waits for one period at most. After a pause it may be off;
+// ClockTest.cs takes a second measurement before it believes a wrong one.
 uint32_t nfcb_measure_clock(uint32_t token, nfcb_report *report)
 {
     const bool was_paused = nfcb_guard_is_paused();
-    uint32_t first = 0, second = 0;
-    TIM5_SR = ~(SR_CC4IF | SR_CC4OF);
-    if (!await_capture(&first) || !await_capture(&second))
+    TIM5_SR = ~SR_CC4OF;
+    const uint32_t first = TIM5_CCR4;
+    for (uint32_t polls = POLLS; !(TIM5_SR & SR_CC4IF);)
     {
-        *report = (nfcb_report){NFCB_REASON_CLOCK_REFERENCE_STOPPED, 0, 0, 0};
-        return 0;
+        if (--polls == 0)
+        {
+            *report = (nfcb_report){NFCB_REASON_CLOCK_REFERENCE_STOPPED, 0, 0, 0};
+            return 0;
+        }
     }
 
-    // Other code kept the core for so long that a capture was lost, or the timer stood still in a pause.
-    if ((TIM5_SR & SR_CC4OF) || was_paused || nfcb_guard_is_paused())
-    {
-        return token ^ NFCB_SIGNATURE_CLOCK;
-    }
-
-    if (second == first)
-    {
-        *report = (nfcb_report){NFCB_REASON_CLOCK_STALE, 0, 0, second};
-        return 0;
-    }
-
-    return (token + second - first) ^ NFCB_SIGNATURE_CLOCK;
+    // Zero says that other code kept the core for so long that a capture was lost, or that the timer stood still.
+    const uint32_t second = TIM5_CCR4;
+    const bool disturbed = (TIM5_SR & SR_CC4OF) || was_paused || nfcb_guard_is_paused();
+    return (token + (disturbed ? 0 : second - first)) ^ NFCB_SIGNATURE_CLOCK;
 }

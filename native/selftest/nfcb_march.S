@@ -1,7 +1,8 @@
-// March C- over live RAM, one 32-byte window at a time, each a block (16 bytes) above the one before.
+// March C- over live RAM, one 32-byte window at a time, each a block (16 bytes) above the one before, or with
+// NFCB_MARCH_WHOLE_WINDOWS two blocks.
 //
 // uint32_t nfcb_march(uint32_t first_window, uint32_t last_window, nfcb_job *job, uint32_t options)
-//   Result  The next window to test: last_window + 16 when all are done. 0 on a failure, with the report filled in.
+//   Result  The next window to test: the one after last_window when all are done. 0 on a failure, with the report filled in.
 //   Keeps   r4-r11, PRIMASK and, unless NFCB_OPTION_NO_RAM_BACKUP, the memory, on a failure too.
 //   Stack   40 bytes.  Masks interrupts for one window at a time.
 //
@@ -17,7 +18,7 @@ last        .req r1
 background  .req r2
 inverse     .req r3
 buffer      .req r12
-mode        .req lr     // bit 0: PRIMASK between windows; bit 1: PRIMASK within one; bit 2: no backup
+mode        .req lr     // bit 0: PRIMASK between windows; bit 1: PRIMASK within one; bit 2: no backup; bit 4: whole windows
 
 #define MODE_MASKED 2
 #define MODE_NO_BACKUP 4
@@ -59,7 +60,7 @@ mode        .req lr     // bit 0: PRIMASK between windows; bit 1: PRIMASK within
 
 ROUTINE nfcb_march
     push {r2, r4-r11, lr}
-    and r3, #MODE_MASKED | MODE_NO_BACKUP
+    and r3, #MODE_MASKED | MODE_NO_BACKUP | NFCB_MARCH_WHOLE_WINDOWS
     eor r3, #MODE_MASKED
     mrs r4, primask
     orrs r3, r4
@@ -92,7 +93,9 @@ ROUTINE nfcb_march
     COPY_WINDOW buffer, window
     ldrex r4, [buffer]
     msr primask, mode
+    and r4, mode, #NFCB_MARCH_WHOLE_WINDOWS
     adds window, #NFCB_RAM_BLOCK
+    add window, r4
     cmp window, last
     bls .Lwindow
     pop {r2, r4-r11, pc}

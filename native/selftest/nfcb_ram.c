@@ -9,12 +9,9 @@ static inline __attribute__((always_inline)) uint32_t test_windows(nfcb_job *job
     while (window != 0 && window <= last)
     {
         nfcb_span dma;
-        nfcb_dma_reach(job, &dma);
-        if (window >= dma.to)
-        {
-            window = nfcb_march(window, last, job, job->options);
-        }
-        else if (window + NFCB_RAM_WINDOW <= dma.from)
+        nfcb_watch_for_exceptions();
+        nfcb_dma_next(job, window, &dma);
+        if (window + NFCB_RAM_WINDOW <= dma.from)
         {
             window = nfcb_march(window, nfcb_min(last, dma.from - NFCB_RAM_WINDOW), job, job->options);
         }

@@ -76,7 +76,7 @@ public static class Native
     public static extern void LatchOutputs();
 
     [MethodImpl(MethodImplOptions.InternalCall)]
-    public static extern void StartWatchdog(uint ticks, uint countsPerTick, uint backstopMs);
+    public static extern void StartWatchdog(uint ticks, uint counts, uint tickMicroseconds, uint backstopMs);
 
     [MethodImpl(MethodImplOptions.InternalCall)]
     public static extern uint FeedWatchdog(uint token, uint ticks);
@@ -86,4 +86,19 @@ public static class Native
 
     [MethodImpl(MethodImplOptions.InternalCall)]
     public static extern uint ProgrammedEnd(uint start, uint end);
+
+    [MethodImpl(MethodImplOptions.InternalCall)]
+    public static extern uint SweepRam(uint[] job, uint first, uint count, uint token);
+
+    [MethodImpl(MethodImplOptions.InternalCall)]
+    public static extern uint AwaitBackstop();
+
+    [MethodImpl(MethodImplOptions.InternalCall)]
+    public static extern uint BeginStep();
+
+    [MethodImpl(MethodImplOptions.InternalCall)]
+    public static extern void AwaitBeat(uint deadline);
+
+    [MethodImpl(MethodImplOptions.InternalCall)]
+    public static extern void KeepTurn(uint how);
 }

@@ -12,6 +12,7 @@ internal static class Abi
     public const uint SignatureFlash = 0x58E34BD2;
     public const uint SignatureRam = 0xA73C86ED;
     public const uint SignatureAddressLines = 0x1DB9F436;
+    public const uint SignatureSweep = 0x650DC3B1;
     public const uint SignatureClock = 0x7C52B98E;
     public const uint SignatureStacks = 0xE1486F53;
     public const uint SignatureWatchdog = 0x36F1D0AB;
@@ -37,6 +38,13 @@ internal static class Abi
     public const int ReportWords = 4;
 
     public const int MaxRanges = 256;
+
+    /// <summary>What the supervisor's RAM test keeps after a job's ranges. The first word counts the bytes that DMA still keeps from it.</summary>
+    public const int SweepWords = 98;
+
+    public const uint TurnNext = 0;
+    public const uint TurnLevel = 1;
+    public const uint TurnHold = 2;
 
     /// <summary>Marks a range's slots as a byte offset into its job, and not an address.</summary>
     public const uint SlotsInJob = 1;

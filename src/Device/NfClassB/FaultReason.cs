@@ -30,6 +30,9 @@ public enum FaultReason
     /// <summary>Artificial failing forced the status.</summary>
     Artificial = 107,
 
+    /// <summary>The managed heap had no room for the supervisor's calls.</summary>
+    OutOfMemory = 108,
+
     /// <summary>The test needs privileged execution.</summary>
     Unprivileged = 110,
 
@@ -93,6 +96,12 @@ public enum FaultReason
     /// <summary>The board has RAM from this address that the power-on test did not cover. Its device ID or its RAM is not the chip's.</summary>
     PowerOnTestIncomplete = 405,
 
+    /// <summary>Writing a RAM word changed another. One is within 8 bytes of this address, and the other so many bytes (expected) above.</summary>
+    RamCoupling = 410,
+
+    /// <summary>More bytes of RAM (actual) went untested than the application allows (expected).</summary>
+    RamLeftOut = 411,
+
     /// <summary>Eight periods of the reference took a count of microseconds (actual) that is beyond a limit (expected).</summary>
     ClockFrequency = 500,
 
@@ -102,7 +111,10 @@ public enum FaultReason
     /// <summary>The measurement is not new: the timer stands still, or no attempt succeeds.</summary>
     ClockStale = 502,
 
-    /// <summary>The supervisor, or a thread with a heartbeat, stopped making progress.</summary>
+    /// <summary>Other code, such as a PWM channel, has taken TIM5. Actual is TIM5.ARR.</summary>
+    TimerTakenOver = 503,
+
+    /// <summary>The steps (actual 0), or a thread with a heartbeat (actual 1), stopped making progress.</summary>
     WatchdogExpired = 520,
 
     /// <summary>A watchdog reset the chip before anything could be recorded. Actual is RCC.CSR.</summary>

@@ -49,6 +49,10 @@ public sealed class Scheduler
     /// <summary>The bytes that this RAM pass has skipped so far, because a running DMA stream could reach them.</summary>
     public uint RamBytesLeftOut => _ram.BytesLeftOut;
 
+    internal FlashTest FlashTest => _flash;
+
+    internal RamTest RamTest => _ram;
+
     /// <summary>
     /// Starts afresh: flash and RAM idle, failures cleared, artificial failing stopped. Ko if the native module does not
     /// match, the board's description is corrupted, or the CRC gives a wrong answer.

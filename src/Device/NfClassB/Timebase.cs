@@ -9,8 +9,6 @@ namespace NfClassB;
 /// </summary>
 public static class Timebase
 {
-    private const uint RccCfgr = 0x40023808;
-    private const uint RccApb1Enr = 0x40023840;
     private const uint Tim5En = 1 << 3;
     private const uint DbgmcuApb1Fz = 0xE0042008;
     private const uint DbgTim5Stop = 1 << 3;
@@ -23,12 +21,17 @@ public static class Timebase
     /// <summary>The count. It wraps after 71 minutes, so use only the difference of two readings.</summary>
     public static uint Microseconds => Native.Read(Tim5Cnt);
 
+    /// <summary>TIM5.ARR. Anything but all ones shows that other code has set the timer up, or switched it off.</summary>
+    internal static uint Reload => Native.Read(Tim5Arr);
+
+    internal static bool IsCounting => (Native.Read(Tim5Cr1) & 1) != 0;
+
     /// <summary>The APB1 clock is the system clock shifted right by this, which RCC.CFGR.PPRE1 sets.</summary>
     internal static int Apb1Shift
     {
         get
         {
-            int ppre1 = (int)(Native.Read(RccCfgr) >> 10) & 7;
+            int ppre1 = (int)(Native.Read(Registers.RccCfgr) >> 10) & 7;
             return ppre1 < 4 ? 0 : ppre1 - 3;
         }
     }
@@ -43,8 +46,8 @@ public static class Timebase
         int shift = Apb1Shift;
         uint prescaler = ((shift == 0 ? systemClockHz : systemClockHz >> (shift - 1)) / 1000000) - 1;
         Native.Modify(DbgmcuApb1Fz, 0, DbgTim5Stop);
-        Native.Modify(RccApb1Enr, 0, Tim5En);
-        if ((Native.Read(Tim5Cr1) & 1) == 0 || Native.Read(Tim5Psc) != prescaler)
+        Native.Modify(Registers.RccApb1Enr, 0, Tim5En);
+        if (!IsCounting || Native.Read(Tim5Psc) != prescaler || Reload != uint.MaxValue)
         {
             Native.Write(Tim5Psc, prescaler);
             Native.Write(Tim5Arr, uint.MaxValue);

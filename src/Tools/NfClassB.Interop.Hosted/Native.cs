@@ -66,8 +66,8 @@ public static class Native
     public static void LatchOutputs() =>
         Hosting.Current.Call("nfcb_latch_outputs");
 
-    public static void StartWatchdog(uint ticks, uint countsPerTick, uint backstopMs) =>
-        Hosting.Current.Call("nfcb_start_watchdog", ticks, countsPerTick, backstopMs);
+    public static void StartWatchdog(uint ticks, uint counts, uint tickMicroseconds, uint backstopMs) =>
+        Hosting.Current.Call("nfcb_start_watchdog", ticks, counts, tickMicroseconds, backstopMs);
 
     public static uint FeedWatchdog(uint token, uint ticks) =>
         Hosting.Current.Call("nfcb_feed_watchdog", token, ticks);
@@ -77,4 +77,19 @@ public static class Native
 
     public static uint ProgrammedEnd(uint start, uint end) =>
         Hosting.Current.Call("nfcb_programmed_end", start, end);
+
+    public static uint SweepRam(uint[] job, uint first, uint count, uint token) =>
+        Hosting.Current.Call("nfcb_sweep_ram", job, first, count, token);
+
+    public static uint AwaitBackstop() =>
+        Hosting.Current.Call("nfcb_await_backstop");
+
+    public static uint BeginStep() =>
+        Hosting.Current.Call("nfcb_begin_step");
+
+    public static void AwaitBeat(uint deadline) =>
+        Hosting.Current.Call("nfcb_await_beat", deadline);
+
+    public static void KeepTurn(uint how) =>
+        Hosting.Current.Call("nfcb_keep_turn", how);
 }

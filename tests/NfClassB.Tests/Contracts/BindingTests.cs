@@ -60,7 +60,7 @@ public class BindingTests
             .ToDictionary(entry => entry.prefix + SnakeCase(entry.field.Name).ToUpperInvariant(), entry => Convert.ToInt64(entry.field.Constant, CultureInfo.InvariantCulture));
 
         MatchCollection defines = Regex.Matches(
-            File.ReadAllText(Repository.PathOf("native/common/nfcb_abi.h")), @"#define (NFCB_(?:ABI|SIGNATURE|REASON|OPTION|QUERY|MAX)_\w+) (0x)?(\w+)");
+            File.ReadAllText(Repository.PathOf("native/common/nfcb_abi.h")), @"#define (NFCB_(?:ABI|SIGNATURE|REASON|OPTION|QUERY|MAX|TURN|SWEEP)_\w+) (0x)?(\w+)");
         Assert.NotEmpty(defines);
         Assert.All(defines, define => Assert.Equal(Convert.ToInt64(define.Groups[3].Value, define.Groups[2].Success ? 16 : 10), managed[define.Groups[1].Value]));
     }

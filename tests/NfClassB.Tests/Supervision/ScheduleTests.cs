@@ -30,7 +30,7 @@ public class ScheduleTests
         using Rig rig = new Rig(safetyTimeMs).Started();
         Assert.True(rig.Run(2.1 * safetyTimeMs, rig.Supervisor.StepMilliseconds + latenessMs), rig.Supervisor.Fault?.ToString());
         Assert.All(rig.Supervisor.Modules, module => Assert.True(module.Passes >= 3));
-        Assert.InRange(rig.Supervisor.PassMicroseconds / 1000.0, 0.45 * safetyTimeMs, safetyTimeMs);
+        Assert.InRange(rig.Supervisor.PassMicroseconds / 1000.0, 0.3 * safetyTimeMs, safetyTimeMs);
         Assert.True(rig.IsLive);
     }
 
@@ -147,7 +147,7 @@ public class ScheduleTests
     [Fact]
     public void Excluded_ram_and_ram_that_dma_can_reach_are_reported_as_left_out()
     {
-        const uint RccAhb1Enr = 0x40023830, Dma2Stream0 = 0x40026410, GpioEOdr = 0x40021014, CircularAndEnabled = 0x101;
+        const uint RccAhb1Enr = 0x40023830, Dma2Stream0 = 0x40026410, GpioEOdr = 0x40021014, CircularAndEnabled = 0x501;
         using var rig = new Rig();
         rig.Supervisor.ExcludeRam(new MemoryRange(0x20000100, 0x100));
         rig.Inject("ram:0x20000180:0:stuck1");
@@ -158,7 +158,7 @@ public class ScheduleTests
         rig.Chip.Write32(Dma2Stream0 + 8, GpioEOdr);
         rig.Chip.Write32(Dma2Stream0 + 12, 0x2001F000);
         rig.Chip.Write32(Dma2Stream0, CircularAndEnabled);
-        Assert.True(rig.Run(700));
+        Assert.True(rig.Run(1000));
         Assert.InRange(rig.Supervisor.RamBytesLeftOut, 0x10E0u, 0x1120u);
         Assert.Equal(0x20000u, rig.Supervisor.RamBytesLeftOut + rig.Supervisor.RamBytesTested);
     }

@@ -32,7 +32,7 @@ public class WatchdogTests
         Heartbeat first = rig.Supervisor.AddHeartbeat(), second = rig.Supervisor.AddHeartbeat();
         int step = 0;
         Assert.True(rig.Started().Run(1500, eachStep: () => (step++ % 4 == 0 ? first : second).Beat()));
-        Assert.False(rig.Run(1000, eachStep: second.Beat));
+        Assert.Throws<KernelAbortedException>(() => rig.Run(1000, eachStep: second.Beat));
         rig.AssertLockedOut(ModuleId.Watchdog, FaultReason.WatchdogExpired);
     }
 
@@ -119,9 +119,42 @@ public class WatchdogTests
     }
 
     [Fact]
-    public void A_flash_erase_that_stalls_the_core_holds_the_outputs_safe_and_is_no_fault()
+    public void Code_that_loops_on_the_refresh_is_reset_at_once()
     {
         using Rig rig = new Rig().Started();
+        Assert.Equal(ResetCause.WindowWatchdog, Assert.Throws<KernelAbortedException>(() => rig.Hosted.Host.Call("nfcb_watchdog_refresh", 10u)).ResetCause);
+    }
+
+    [Fact]
+    public void An_independent_watchdog_that_does_not_take_its_timeout_is_an_error()
+    {
+        using Rig rig = new Rig().Started();
+        rig.Chip.Iwdg.UpdatePeriods = 1000;
+        rig.Hosted.Host.Call("nfcb_begin_stall");
+        Assert.True(rig.IsSafe);
+        Assert.Equal(FaultReason.WatchdogStopped, FaultRecord.Read()?.Reason);
+    }
+
+    [Fact]
+    public void Start_waits_until_the_short_timeout_is_in_force()
+    {
+        using var rig = new Rig();
+        rig.Chip.Rcc.LsiHz = 17000;
+        rig.Supervisor.ExcludeRam(new MemoryRange(0x20008000, 0x18000));
+        rig.Started().Chip.Rcc.SystemClockFactor = 0;
+        rig.Chip.Advance(Rig.Ms(500));
+        Assert.Equal(ResetCause.IndependentWatchdog, Assert.Single(rig.Chip.Resets).Cause);
+    }
+
+    [Theory]
+    [InlineData(17000, 1000)]
+    [InlineData(32000, 1000)]
+    [InlineData(47000, 250)]
+    public void A_flash_erase_that_stalls_the_core_holds_the_outputs_safe_and_is_no_fault(int lsiHz, int safetyTimeMs)
+    {
+        using var rig = new Rig(safetyTimeMs);
+        rig.Chip.Rcc.LsiHz = lsiHz;
+        rig.Started();
         Assert.Equal(1u, rig.Hosted.Host.Call("nfcb_begin_stall"));
         rig.Chip.Core.Registers[CoreRegister.Primask] = 1;
         rig.Chip.Advance(Rig.Ms(4000));

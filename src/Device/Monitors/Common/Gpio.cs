@@ -5,31 +5,27 @@ namespace NfClassB.Monitors;
 /// <summary>The GPIO ports (RM0090, 8.4). A pin's number is 16 times its port, from A = 0, plus its bit.</summary>
 internal static class Gpio
 {
-    public const int LastPin = (11 * 16) - 1;
+    public const int LastPin = (Registers.GpioPorts * 16) - 1;
 
     // Offsets in a port.
     public const uint Moder = 0x00;
     public const uint Idr = 0x10;
-    public const uint Bsrr = 0x18;
-    public const uint Lckr = 0x1C;
+    public const uint Bsrr = Registers.GpioBsrr;
+    public const uint Lckr = Registers.GpioLckr;
 
     // Values of a pin's field in MODER.
     public const uint Input = 0;
     public const uint Output = 1;
     public const uint Analog = 3;
 
-    private const uint GpioA = 0x40020000;
-    private const uint PortSize = 0x400;
-    private const uint RccAhb1Enr = 0x40023830;
-
     /// <summary>Starts the clock of a pin's port, and returns the port's address.</summary>
     public static uint Enable(uint pin)
     {
-        Native.Modify(RccAhb1Enr, 0, 1u << (int)(pin >> 4));
+        Native.Modify(Registers.RccAhb1Enr, 0, 1u << (int)(pin >> 4));
         return Port(pin);
     }
 
-    public static uint Port(uint pin) => GpioA + ((pin >> 4) * PortSize);
+    public static uint Port(uint pin) => Registers.GpioA + ((pin >> 4) * Registers.GpioStride);
 
     /// <summary>Leaves the pin's pull resistor, output type and speed as they are.</summary>
     public static void SetMode(uint pin, uint mode)

@@ -25,7 +25,7 @@ public sealed class MonitoredOutput : ITestModule
     // Passed if the output has read back since Run last passed.
     private TmStatus _progress = TmStatus.PartialPassed;
 
-    /// <summary>Makes a pin an output. It is push-pull, unless System.Device.Gpio has opened it as open-drain.</summary>
+    /// <summary>Makes a pin an output. It stays push-pull or open-drain, as the firmware or System.Device.Gpio left it.</summary>
     /// <param name="pin">The output.</param>
     /// <param name="initiallyHigh">Its level until the first <see cref="Write"/>.</param>
     /// <param name="feedbackPin">An input that follows the load, such as a relay's second contact, or -1.</param>

@@ -8,7 +8,6 @@ namespace NfClassB.Flash;
 /// </summary>
 internal static class CrcDriver
 {
-    private const uint RccAhb1Enr = 0x40023830;
     private const uint CrcEn = 1 << 12;
 
     // The known data is the software CRC's own table, less one word, so that both the unrolled loop and its tail run.
@@ -17,11 +16,11 @@ internal static class CrcDriver
 
     public static uint Compute(uint address, uint size, SchedulerOptions options)
     {
-        bool startedClock = (options & SchedulerOptions.SoftwareCrc) == 0 && (Native.Modify(RccAhb1Enr, 0, CrcEn) & CrcEn) == 0;
+        bool startedClock = (options & SchedulerOptions.SoftwareCrc) == 0 && (Native.Modify(Registers.RccAhb1Enr, 0, CrcEn) & CrcEn) == 0;
         uint crc = Native.Crc(address, size, (uint)options);
         if (startedClock)
         {
-            Native.Modify(RccAhb1Enr, CrcEn, 0);
+            Native.Modify(Registers.RccAhb1Enr, CrcEn, 0);
         }
 
         return crc;
@@ -34,13 +33,13 @@ internal static class CrcDriver
     /// <summary>Runs a step of a flash job. It handles the clock as <see cref="Compute"/> does, without the cost of more calls.</summary>
     public static uint Test(uint[] job, uint first, uint count, uint token)
     {
-        if ((job[Memory.Job.Options] & (uint)SchedulerOptions.SoftwareCrc) != 0 || (Native.Modify(RccAhb1Enr, 0, CrcEn) & CrcEn) != 0)
+        if ((job[Memory.Job.Options] & (uint)SchedulerOptions.SoftwareCrc) != 0 || (Native.Modify(Registers.RccAhb1Enr, 0, CrcEn) & CrcEn) != 0)
         {
             return Native.TestFlash(job, first, count, token);
         }
 
         uint result = Native.TestFlash(job, first, count, token);
-        Native.Modify(RccAhb1Enr, CrcEn, 0);
+        Native.Modify(Registers.RccAhb1Enr, CrcEn, 0);
         return result;
     }
 

@@ -46,7 +46,7 @@ internal abstract class MemoryTest
     }
 
     /// <summary>The job being run, or null.</summary>
-    protected uint[] CurrentJob => _job;
+    public uint[] CurrentJob => _job;
 
     private uint Seal => ~(_state ^ _next ^ _total ^ _step ^ (uint)_options);
 
@@ -171,6 +171,20 @@ internal abstract class MemoryTest
         return ConfigIsUnchanged() ? StartPass() : Refuse(FaultReason.ConfigChanged);
     }
 
+    /// <summary>Explains why a kernel that ran the job did not return its signature, and stays in that state.</summary>
+    public TmStatus Stick(uint expected, uint echo)
+    {
+        TmStatus status = Fault.SetFromKernel(_job, expected, echo);
+        if (status == TmStatus.Failed)
+        {
+            OnFailed();
+        }
+
+        _state = status == TmStatus.Failed ? StuckOnFailure : StuckOnError;
+        _seal = Seal;
+        return status;
+    }
+
     /// <summary>Applies the rules of tables 12 and 22 to a subset whose end is above its start.</summary>
     protected abstract FaultReason Validate(uint start, uint end, bool exclusive, SchedulerOptions options);
 
@@ -209,19 +223,6 @@ internal abstract class MemoryTest
     /// <summary>Error, with no change of state. A stuck module keeps the record of why it is stuck.</summary>
     private TmStatus Refuse(FaultReason reason) =>
         _state is StuckOnFailure or StuckOnError ? TmStatus.Error : Fault.SetError(reason);
-
-    private TmStatus Stick(uint expected, uint echo)
-    {
-        TmStatus status = Fault.SetFromKernel(_job, expected, echo);
-        if (status == TmStatus.Failed)
-        {
-            OnFailed();
-        }
-
-        _state = status == TmStatus.Failed ? StuckOnFailure : StuckOnError;
-        _seal = Seal;
-        return status;
-    }
 
     private bool ConfigIsUnchanged()
     {

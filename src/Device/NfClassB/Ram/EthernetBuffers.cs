@@ -9,7 +9,6 @@ namespace NfClassB.Ram;
 /// </summary>
 internal static class EthernetBuffers
 {
-    private const uint RccAhb1Enr = 0x40023830;
     private const uint EthMacEn = 1 << 25;
     private const uint EthDmaRdlar = 0x4002900C;
     private const uint EthDmaTdlar = 0x40029010;
@@ -25,7 +24,7 @@ internal static class EthernetBuffers
 
     public static void AddTo(ArrayList holes, Board board)
     {
-        if ((Native.Read(RccAhb1Enr) & EthMacEn) != 0)
+        if ((Native.Read(Registers.RccAhb1Enr) & EthMacEn) != 0)
         {
             AddChain(holes, board, Native.Read(EthDmaRdlar), true);
             AddChain(holes, board, Native.Read(EthDmaTdlar), false);

@@ -1,4 +1,5 @@
 using System;
+using System.Threading;
 using NfClassB.Interop;
 using NfClassB.Supervision;
 
@@ -14,7 +15,6 @@ public sealed class ClockTest : ITestModule
     public const int DefaultTolerancePercent = 10;
 
     private const uint RccBdcr = 0x40023870;
-    private const uint RccCsr = 0x40023874;
 
     // LSEON and LSERDY in RCC.BDCR; LSION and LSIRDY in RCC.CSR.
     private const uint OscillatorOn = 1;
@@ -36,6 +36,7 @@ public sealed class ClockTest : ITestModule
     // The datasheet gives the crystal 2 s as a typical start-up time. The count ends the wait if the time base is dead.
     private const uint StartUpMicroseconds = 4000000;
     private const int StartUpPolls = 1000000;
+    private const int SleepMs = 100;
     private const int Attempts = 16;
 
     private readonly uint[] _report = new uint[Abi.ReportWords];
@@ -76,7 +77,7 @@ public sealed class ClockTest : ITestModule
         return status == TmStatus.Error ? StlStatus.Ko : StlStatus.Ok;
     }
 
-    /// <summary>Takes a new measurement, in 8 to 16 periods of the reference. The first call also waits for that to start.</summary>
+    /// <summary>Takes a new measurement, within eight periods of the reference. The first call also sleeps until that has started.</summary>
     public TmStatus Run()
     {
         if (_seal != ~(_low + _high))
@@ -89,6 +90,14 @@ public sealed class ClockTest : ITestModule
             Start();
         }
 
+        uint token = _token += Abi.TokenStep;
+        uint microseconds = (Native.MeasureClock(token, _report) ^ Abi.SignatureClock) - token;
+        return microseconds >= _low && microseconds <= _high ? TmStatus.Passed : Confirm();
+    }
+
+    /// <summary>The first of the two captures may have been from before a pause. Now that there is a new one, a measurement counts.</summary>
+    private TmStatus Confirm()
+    {
         for (int attempt = 0; attempt < Attempts; attempt++)
         {
             uint token = _token += Abi.TokenStep;
@@ -99,7 +108,7 @@ public sealed class ClockTest : ITestModule
                 return Fault.SetFromKernel(_report, token ^ Abi.SignatureClock, result);
             }
 
-            // Zero is a measurement that an interrupt or a native thread disturbed.
+            // Zero is a measurement that an interrupt or a native thread disturbed, or a timer that stands still.
             if (microseconds != 0)
             {
                 return microseconds >= _low && microseconds <= _high
@@ -114,21 +123,28 @@ public sealed class ClockTest : ITestModule
     private void Start()
     {
         bool lse = _board.LseHz != 0;
-        uint control = lse ? RccBdcr : RccCsr;
+        uint control = lse ? RccBdcr : Registers.RccCsr;
         Timebase.Start(_board);
         BackupDomain.Unlock();
         Native.Modify(control, 0, OscillatorOn);
         uint start = Timebase.Microseconds;
-        int polls = StartUpPolls;
-        while ((Native.Read(control) & OscillatorReady) == 0 && Timebase.Microseconds - start < StartUpMicroseconds && polls > 0)
+        for (int polls = 0; polls < StartUpPolls && (Native.Read(control) & OscillatorReady) == 0 && Timebase.Microseconds - start < StartUpMicroseconds; polls++)
         {
-            polls--;
+            // LSI starts at once. A crystal takes seconds, which other threads can use.
+            if (lse && polls < StartUpMicroseconds / (SleepMs * 1000))
+            {
+                Thread.Sleep(SleepMs);
+            }
         }
 
         Native.Write(Tim5Ccer, 0);
         Native.Write(Tim5Or, lse ? TI4FromLse : TI4FromLsi);
         Native.Write(Tim5Ccmr2, CaptureEighthEdgeOfTI4);
         Native.Write(Tim5Ccer, Cc4E);
+
+        // A measurement starts from the latest capture, so there must be one.
+        Native.MeasureClock(0, _report);
+        _report[0] = 0;
         _started = true;
     }
 }

@@ -18,7 +18,6 @@ public static class FaultRecord
     private const uint WatchdogTestHead = MagicAndVersion | 0x300 | (uint)ModuleId.Watchdog;
     private const uint ModuleBits = 0xFF;
 
-    private const uint RccCsr = 0x40023874;
     private const uint Rmvf = 1 << 24;
     private const uint IwdgRstF = 1 << 29;
     private const uint WwdgRstF = 1 << 30;
@@ -26,14 +25,22 @@ public static class FaultRecord
     /// <summary>Whether the record is the note that the watchdog's start-up test leaves before its reset.</summary>
     internal static bool NotesWatchdogTest => Word(0) == WatchdogTestHead;
 
-    /// <summary>The recorded fault, or null. A damaged record counts as a fault, and so does a watchdog reset without one.</summary>
+    /// <summary>Whether the independent watchdog ended a standby. The watchdog test's note carries that over its reset.</summary>
+    internal static bool WokeEarly => NotesWatchdogTest ? Word(2) != 0 : (Native.Read(Registers.RccCsr) & IwdgRstF) != 0 && BackupDomain.WasInStandby;
+
+    /// <summary>
+    /// The recorded fault, or null. A damaged record counts as a fault, and so does a watchdog reset without one, unless it
+    /// only woke the chip from standby.
+    /// </summary>
     public static Fault Read()
     {
-        uint flags = Native.Read(RccCsr);
+        uint flags = Native.Read(Registers.RccCsr);
         uint head = Word(0), reason = Word(1), address = Word(2), expected = Word(3), actual = Word(4), check = Word(5);
         if ((head | reason | address | expected | actual | check) == 0)
         {
-            return (flags & (IwdgRstF | WwdgRstF)) == 0 ? null : Create(ModuleId.Watchdog, TmStatus.Failed, FaultReason.WatchdogReset, 0, 0, flags);
+            return (flags & (IwdgRstF | WwdgRstF)) == 0 || ((flags & WwdgRstF) == 0 && WokeEarly)
+                ? null
+                : Create(ModuleId.Watchdog, TmStatus.Failed, FaultReason.WatchdogReset, 0, 0, flags);
         }
 
         uint kind = head & ~ModuleBits;
@@ -68,13 +75,13 @@ public static class FaultRecord
             Native.Write(RtcBkp14R + (4 * i), 0);
         }
 
-        Native.Modify(RccCsr, 0, Rmvf);
+        ClearResetFlags();
     }
 
     internal static void Write(Fault fault) => Write(
         (fault.Status == TmStatus.Failed ? FailedHead : ErrorHead) | (uint)fault.Module, (uint)fault.Reason, fault.Address, fault.Expected, fault.Actual);
 
-    internal static void NoteWatchdogTest() => Write(WatchdogTestHead, 0, 0, 0, 0);
+    internal static void NoteWatchdogTest(bool wokeEarly) => Write(WatchdogTestHead, 0, wokeEarly ? 1u : 0, 0, 0);
 
     private static void Write(uint head, uint reason, uint address, uint expected, uint actual)
     {
@@ -86,7 +93,14 @@ public static class FaultRecord
         Native.Write(RtcBkp14R + 12, expected);
         Native.Write(RtcBkp14R + 16, actual);
         Native.Write(RtcBkp14R + 20, Check(head, reason, address, expected, actual));
-        Native.Modify(RccCsr, 0, Rmvf);
+        ClearResetFlags();
+    }
+
+    // Invariant: while a supervisor runs, the standby flag is clear, so no reset then can pass for a wake-up.
+    private static void ClearResetFlags()
+    {
+        Native.Modify(Registers.RccCsr, 0, Rmvf);
+        BackupDomain.ForgetStandby();
     }
 
     private static uint Word(uint index) => Native.Read(RtcBkp14R + (4 * index));

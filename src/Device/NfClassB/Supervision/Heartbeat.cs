@@ -1,20 +1,56 @@
+using NfClassB.Supervision;
+
 namespace NfClassB;
 
-/// <summary>A thread's proof that it makes progress. <see cref="Supervisor.AddHeartbeat"/> makes one.</summary>
+/// <summary>A thread's proof that it makes progress. <see cref="Supervisor.AddHeartbeat()"/> makes one.</summary>
 public sealed class Heartbeat
 {
-    private const uint Beaten = 0x5AA5C33C;
+    // Beats that come faster than this are not passed on, so that a tight loop pays little for them.
+    private const uint ShortestMicroseconds = 2000;
 
-    private uint _state;
+    internal readonly Heartbeat Next;
 
-    internal Heartbeat(Heartbeat next) => Next = next;
+    // Invariant, but for a moment inside Renew: the seal is the inverse of the sum of the two fields above it.
+    internal readonly uint Limit;
+    internal uint BeatAt;
+    internal uint Seal;
 
-    internal Heartbeat Next { get; }
+    // Renew computes the seal from this copy, so that a flipped bit in either shows.
+    private readonly uint _notLimit;
+    private Watchdog _watchdog;
 
-    internal bool HasBeaten => _state == Beaten;
+    internal Heartbeat(Heartbeat next, uint limitMicroseconds)
+    {
+        Next = next;
+        Limit = limitMicroseconds;
+        _notLimit = ~limitMicroseconds;
+    }
 
-    /// <summary>Call this on each turn of the thread's loop, and at least four times in a process safety time.</summary>
-    public void Beat() => _state = Beaten;
+    /// <summary>Call this on each turn of the thread's loop. Two calls may be as far apart as the heartbeat's limit, less 25 ms.</summary>
+    public void Beat()
+    {
+        Watchdog watchdog = _watchdog;
+        if (watchdog != null)
+        {
+            uint now = Timebase.Microseconds;
+            if (now - BeatAt >= ShortestMicroseconds)
+            {
+                Renew(now);
+                watchdog.AwaitBeats();
+            }
+        }
+    }
 
-    internal void Clear() => _state = 0;
+    /// <summary>Starts the limit afresh under a watchdog, or with null stops it.</summary>
+    internal void Attach(Watchdog watchdog, uint now)
+    {
+        Renew(now);
+        _watchdog = watchdog;
+    }
+
+    private void Renew(uint now)
+    {
+        BeatAt = now;
+        Seal = _notLimit - now;
+    }
 }

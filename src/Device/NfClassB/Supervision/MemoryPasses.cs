@@ -1,93 +1,198 @@
+using System;
+using NfClassB.Flash;
+using NfClassB.Interop;
+using NfClassB.Memory;
+using NfClassB.Ram;
+
 namespace NfClassB.Supervision;
 
-/// <summary>The scheduler's flash or RAM test as a module: pass after pass, each in a given number of steps.</summary>
-internal sealed class MemoryPasses : ITestModule
+/// <summary>
+/// Pass after pass over flash, RAM and the address lines, each pass in the same slices. Every slice has its share of
+/// RAM, the first few share flash, and the last has the address lines.
+/// </summary>
+internal sealed class MemoryPasses
 {
-    private const uint Fresh = 0x2DD2B44B;
-    private const uint Configured = ~Fresh;
+    // A slice costs the interpreter as much as testing 1 KiB of RAM, or 20 KiB of flash with the CRC unit.
+    private const uint EnoughSlices = 16;
+    private const uint LargeRamSlice = 32 * 1024;
+    private const uint SmallestFlashSlice = 160;
+    private const uint SmallestSoftwareFlashSlice = 32;
 
-    private readonly Scheduler _scheduler;
-    private readonly MemConfig _config;
-    private readonly ModuleId _module;
-    private readonly uint _notModule;
-    private uint _state = Fresh;
+    public readonly PassCount Count = new();
+    public readonly SupervisedModule FlashView;
+    public readonly SupervisedModule RamView;
+    public readonly SupervisedModule LinesView;
 
-    public MemoryPasses(Scheduler scheduler, ModuleId module, MemConfig config, uint stepsPerPass)
+    private readonly FlashTest _flash;
+    private readonly AddressLineTest _lines;
+    private readonly uint[] _flashJob;
+    private readonly uint[] _ramJob;
+
+    // Invariant: the seal is the inverse of the sum of the seven fields above it.
+    private readonly uint _slices;
+    private readonly uint _flashSections;
+    private readonly uint _flashSlice;
+    private readonly uint _ramBytes;
+    private readonly uint _ramSlice;
+    private readonly uint _mayLeaveOut;
+    private uint _next;
+    private uint _seal;
+
+    private readonly uint _excludedBytes;
+    private uint _skippedBytes;
+    private uint _token;
+
+    /// <summary>Has the scheduler find and accept the subsets, and takes over its jobs. <see cref="Refusal"/> says if it did not.</summary>
+    public MemoryPasses(Board board, Scheduler scheduler, MemoryRange[] excluded, uint leftOutLimit, uint stepsPerPass)
     {
-        _scheduler = scheduler;
-        _module = module;
-        _notModule = ~(uint)module;
-        _config = config;
-        Fault = new Fault(module);
-
-        uint sectionSize = module == ModuleId.Flash ? Flash.CrcTable.SectionSize : Ram.RamTest.SectionSize;
-        uint sections = 0;
-        for (MemSubset subset = config.Subset; subset != null; subset = subset.Next)
+        FlashView = new SupervisedModule(ModuleId.Flash, Count);
+        RamView = new SupervisedModule(ModuleId.Ram, Count);
+        LinesView = new SupervisedModule(ModuleId.Ram, Count);
+        MemConfig ram = scheduler.CreateRamConfig(1, excluded);
+        scheduler.InitFlash(out _);
+        scheduler.InitRam(out _);
+        scheduler.ConfigureFlash(out TmStatus status, scheduler.CreateFlashConfig(1));
+        if (status != TmStatus.NotTested)
         {
-            sections += ((subset.EndAddr - subset.StartAddr) / sectionSize) + 1;
-            Bytes += subset.EndAddr - subset.StartAddr + 1;
+            Refusal = FlashView.Blame(scheduler.LastFault, status);
+            return;
         }
 
-        config.NumSectionsAtomic = (sections / stepsPerPass) + 1;
+        scheduler.ConfigureRam(out status, ram);
+        if (status != TmStatus.NotTested)
+        {
+            Refusal = RamView.Blame(scheduler.LastFault, status);
+            return;
+        }
+
+        _lines = new AddressLineTest(board, ram.Subset);
+        _flash = scheduler.FlashTest;
+        _flashJob = _flash.CurrentJob;
+        for (int at = Job.Ranges, end = Job.RangesEnd(_flashJob); at < end; at += Job.RangeWords)
+        {
+            FlashBytes += _flashJob[at + 1];
+            _flashSections += Parts(_flashJob[at + 1], CrcTable.SectionSize);
+        }
+
+        uint[] accepted = scheduler.RamTest.CurrentJob;
+        _ramJob = new uint[accepted.Length + Abi.SweepWords];
+        Array.Copy(accepted, _ramJob, accepted.Length);
+        for (int at = Job.Ranges; at < accepted.Length; at += Job.RangeWords)
+        {
+            _ramBytes += accepted[at + 1];
+        }
+
+        foreach (MemoryRange range in board.Ram)
+        {
+            _excludedBytes += range.Size;
+        }
+
+        // The backup buffer is in no subset, and each slice tests it.
+        _excludedBytes -= _ramBytes + RamTest.WindowSize;
+        _mayLeaveOut = leftOutLimit - _excludedBytes;
+        if (_excludedBytes > leftOutLimit)
+        {
+            Refusal = RamView.Blame(TmStatus.Error, FaultReason.RamLeftOut, leftOutLimit, _excludedBytes);
+        }
+
+        uint useful = Larger(EnoughSlices, _ramBytes / LargeRamSlice);
+        _ramSlice = Parts(Parts(_ramBytes, stepsPerPass < useful ? Larger(stepsPerPass, 2) : useful), RamTest.WindowSize) * RamTest.WindowSize;
+        _slices = Parts(_ramBytes, _ramSlice);
+        bool software = (scheduler.Options & SchedulerOptions.SoftwareCrc) != 0;
+        _flashSlice = Larger(Parts(_flashSections, _slices), software ? SmallestSoftwareFlashSlice : SmallestFlashSlice);
+        _seal = ~(_slices + _flashSections + _flashSlice + _ramBytes + _ramSlice + _mayLeaveOut);
     }
 
-    public Fault Fault { get; }
+    /// <summary>Why no pass can run, or null.</summary>
+    public Fault Refusal { get; }
 
-    /// <summary>The size of all subsets.</summary>
-    public uint Bytes { get; }
+    public uint Slices => _slices;
 
-    /// <summary>How many of them the last complete RAM pass skipped because of DMA.</summary>
-    public uint BytesSkipped { get; private set; }
+    public uint FlashBytes { get; }
 
-    public TmStatus Run()
+    public uint RamBytesTested => _ramJob == null ? 0 : _ramBytes + RamTest.WindowSize - Skipped;
+
+    public uint RamBytesLeftOut => _ramJob == null ? 0 : _excludedBytes + Skipped;
+
+    /// <summary>What DMA kept from the last pass, or from this one if that is more already.</summary>
+    private uint Skipped
     {
-        // Invariant: the module is kept twice, so that a flipped bit cannot test one memory in the other's name.
-        if ((uint)_module != ~_notModule)
+        get
         {
-            return Fault.SetError(FaultReason.StateCorrupted);
+            uint skipped = Larger(_skippedBytes, _ramJob[Job.LeftOut]);
+            return skipped < _ramBytes ? skipped : _ramBytes;
+        }
+    }
+
+    /// <summary>Tests the next slice, at the time <paramref name="now"/>. Null if it passed.</summary>
+    public Fault RunSlice(uint now)
+    {
+        uint slice = _next;
+        if (_seal != ~(_slices + _flashSections + _flashSlice + _ramBytes + _ramSlice + _mayLeaveOut + slice))
+        {
+            return RamView.Blame(TmStatus.Error, FaultReason.StateCorrupted);
         }
 
-        bool flash = _module == ModuleId.Flash;
-        if (_state != Configured)
+        uint token = _token += Abi.TokenStep;
+        uint first = slice * _flashSlice;
+        uint count;
+        uint echo;
+        if (first < _flashSections)
         {
-            // Configuring again would drop the pass under way, and trust the configuration anew.
-            if (_state != Fresh)
+            count = _flashSections - first < _flashSlice ? _flashSections - first : _flashSlice;
+            echo = CrcDriver.Test(_flashJob, first, count, token) ^ Abi.SignatureFlash;
+            if (echo != token + count)
             {
-                return Fault.SetError(FaultReason.StateCorrupted);
+                return FlashView.Blame(_flash.Fault, _flash.Stick(token + count, echo));
             }
-
-            if (!Configure(flash))
-            {
-                return Explain(TmStatus.Error);
-            }
-
-            _state = Configured;
         }
 
-        // A call that gives Ko sets the status to Error, so the status says it all.
-        TmStatus status;
-        _ = flash ? _scheduler.RunFlashTM(out status) : _scheduler.RunRamTM(out status);
+        first = slice * _ramSlice;
+        count = _ramBytes - first < _ramSlice ? _ramBytes - first : _ramSlice;
+        echo = Native.SweepRam(_ramJob, first, count, token) ^ Abi.SignatureSweep;
+        if (echo != token + count)
+        {
+            var fault = new Fault(ModuleId.Ram);
+            return RamView.Blame(fault, fault.SetFromKernel(_ramJob, token + count, echo));
+        }
+
+        if (_ramJob[Job.LeftOut] > _mayLeaveOut)
+        {
+            return LeftOut(_ramJob[Job.LeftOut]);
+        }
+
+        // The seal is adjusted, not computed afresh, so that it cannot absorb a bit that flipped during the test.
+        _next = slice + 1;
+        _seal--;
+        return slice + 1 == _slices ? EndPass(now) : null;
+    }
+
+    private static uint Parts(uint whole, uint part) => (whole + part - 1) / part;
+
+    private static uint Larger(uint a, uint b) => a > b ? a : b;
+
+    private Fault EndPass(uint now)
+    {
+        TmStatus status = _lines.Run();
         if (status != TmStatus.Passed)
         {
-            return status == TmStatus.PartialPassed ? status : Explain(status);
+            return LinesView.Blame(_lines.Fault, status);
         }
 
-        BytesSkipped = flash ? 0 : _scheduler.RamBytesLeftOut;
-        _ = flash ? _scheduler.ResetFlash(out status) : _scheduler.ResetRam(out status);
-        return status == TmStatus.NotTested ? TmStatus.Passed : Explain(status);
+        uint skipped = _ramJob[Job.LeftOut] + _lines.BytesLeftOut;
+        if (skipped > _mayLeaveOut)
+        {
+            return LeftOut(skipped);
+        }
+
+        // The first pass has had no time to come back to what DMA was using. That is reported, but is no fault yet.
+        _skippedBytes = skipped + (Count.Passes == 0 ? _ramJob[_ramJob.Length - Abi.SweepWords] : 0);
+        _seal += _slices;
+        _next = 0;
+        Count.Note(now);
+        return null;
     }
 
-    private bool Configure(bool flash)
-    {
-        TmStatus status;
-        _ = flash ? _scheduler.InitFlash(out _) : _scheduler.InitRam(out _);
-        _ = flash ? _scheduler.ConfigureFlash(out status, _config) : _scheduler.ConfigureRam(out status, _config);
-        return status == TmStatus.NotTested;
-    }
-
-    private TmStatus Explain(TmStatus status)
-    {
-        Fault cause = _scheduler.LastFault;
-        return cause.Status == status ? Fault.Set(status, cause.Reason, cause.Address, cause.Expected, cause.Actual) : status;
-    }
+    private Fault LeftOut(uint skipped) =>
+        RamView.Blame(TmStatus.Error, FaultReason.RamLeftOut, _excludedBytes + _mayLeaveOut, _excludedBytes + skipped);
 }

@@ -9,11 +9,8 @@ namespace NfClassB.Supervision;
 /// </summary>
 internal sealed class SafeOutputs : ITestModule
 {
-    private const int Ports = 11;
-    private const uint GpioABsrr = 0x40020018;
-    private const uint GpioALckr = 0x4002001C;
+    private const int Ports = Registers.GpioPorts;
     private const uint Lckk = 1 << 16;
-    private const uint PortStride = 0x400;
 
     // For each port, the BSRR word that makes it safe, and then the inverses of those words.
     private readonly uint[] _levels = new uint[2 * Ports];
@@ -75,25 +72,30 @@ internal sealed class SafeOutputs : ITestModule
         {
             if (Intact(port) != 0)
             {
-                Native.Write(GpioABsrr + ((uint)port * PortStride), Intact(port));
+                Native.Write(Registers.GpioA + ((uint)port * Registers.GpioStride) + Registers.GpioBsrr, Intact(port));
             }
         }
     }
 
     public TmStatus Run()
     {
-        for (uint port = 0; port < Ports; port++)
+        uint[] all = _levels;
+        for (int port = 0; port < Ports; port++)
         {
-            uint levels = _levels[port];
-            if (levels != ~_levels[Ports + port])
+            uint levels = all[port];
+            if (levels != ~all[Ports + port])
             {
                 return Fault.SetError(FaultReason.StateCorrupted);
             }
 
-            uint lckr = levels == 0 ? 0 : Native.Read(GpioALckr + (port * PortStride));
-            if ((lckr & Lckk) != 0 && (lckr & (levels | (levels >> 16)) & ushort.MaxValue) != 0)
+            if (levels != 0)
             {
-                return Fault.SetError(FaultReason.SafeOutputLocked, GpioALckr + (port * PortStride), 0, lckr);
+                uint address = Registers.GpioA + ((uint)port * Registers.GpioStride) + Registers.GpioLckr;
+                uint lckr = Native.Read(address);
+                if ((lckr & Lckk) != 0 && (lckr & (levels | (levels >> 16)) & ushort.MaxValue) != 0)
+                {
+                    return Fault.SetError(FaultReason.SafeOutputLocked, address, 0, lckr);
+                }
             }
         }
 

@@ -1,140 +1,291 @@
-using System.Collections;
 using NfClassB.Cpu;
 using NfClassB.Interop;
-using NfClassB.Ram;
 
 namespace NfClassB.Supervision;
 
-/// <summary>Every module of one start of the supervisor, in the order of UM3461, 7.4. A pass is planned for half the safety time.</summary>
+/// <summary>Every module of one start of the supervisor, and when each runs.</summary>
+/// <remarks>
+/// Why no word or section waits longer than the memory time: each slice falls due on a fixed grid, once in 46% of that
+/// time. A step feeds the watchdog only when no slice is due, so none is older than that at a feed. The watchdog
+/// expires half a safety time after a feed, and the memory time is never shorter than the safety time.
+/// </remarks>
 internal sealed class Schedule
 {
-    private const uint EveryStep = 0;
+    // Two passes and a step fit in one time, and the 256 passes that test all far pairs of words fit in 120.
+    private const uint PassMicrosecondsPerMs = 460;
 
     // A slow clock stretches this schedule too. So its test runs this often in a safety time, which is still in time when
     // the core has fallen from 168 MHz to HSI's 16 MHz.
     private const uint ClockPasses = 16;
+    private const uint ClockPassesPerOutputCheck = 4;
 
-    private readonly ArrayList _list = new();
-    private readonly uint _deadline;
-    private readonly uint _stepsPerPass;
-    private readonly MemoryPasses _flash;
-    private readonly MemoryPasses _ram;
-    private readonly Board _board;
-    private readonly SupervisedModule _feeding;
+    // Places in Modules. Those of the CPU come first, and the added modules after the stack.
+    private const int WatchdogAt = 4;
+    private const int ClockAt = 8;
+    private const int StackAt = 9;
 
-    public Schedule(Board board, Scheduler scheduler, uint safetyTimeMs, uint stepMs, MemoryRange[] excluded,
-        Watchdog watchdog, ClockTest clock, ArrayList added, SafeOutputs outputs)
+    /// <summary>In the order of UM3461, 7.4.</summary>
+    public readonly SupervisedModule[] Modules;
+    public readonly MemoryPasses Memory;
+    public readonly Watchdog Watchdog;
+
+    private readonly CpuSuite _cpu = new();
+    private readonly StackTest _stacks = new();
+    private readonly ClockTest _clock;
+    private readonly SafeOutputs _outputs;
+    private readonly AddedModule[] _added;
+    private readonly PassCount _steps = new();
+    private readonly PassCount _clockPasses = new();
+    private readonly PassCount _outputChecks = new();
+
+    // Invariant: the seal is the inverse of the sum of the six fields above it. It is adjusted and not computed afresh, so
+    // that it cannot absorb a bit that flipped during a test.
+    private readonly uint _memoryTimeMs;
+    private readonly uint _sliceInterval;
+    private readonly uint _clockInterval;
+    private readonly uint _mostStepsWithoutClock;
+    private uint _sliceDue;
+    private uint _clockDue;
+    private uint _seal;
+
+    // A flipped bit in these brings a test forward, or puts it off by less than its time allows.
+    private uint _stepsWithoutClock;
+    private bool _forcing;
+
+    public Schedule(Board board, Scheduler scheduler, Settings settings)
     {
-        _board = board;
-        _deadline = safetyTimeMs * 1000;
-        _stepsPerPass = safetyTimeMs / 2 / stepMs;
-        MemConfig ram = scheduler.CreateRamConfig(1, excluded);
-        _flash = new MemoryPasses(scheduler, ModuleId.Flash, scheduler.CreateFlashConfig(1), _stepsPerPass);
-        _ram = new MemoryPasses(scheduler, ModuleId.Ram, ram, _stepsPerPass);
+        uint safetyTime = settings.SafetyTimeMs * 1000;
+        _memoryTimeMs = settings.MemoryTimeMs;
+        uint pass = _memoryTimeMs * PassMicrosecondsPerMs;
+        var excluded = (MemoryRange[])settings.Excluded.ToArray(typeof(MemoryRange));
+        Memory = new MemoryPasses(board, scheduler, excluded, settings.LeftOutLimit, pass / 1000 / settings.StepMs);
+        Watchdog = new Watchdog(board, settings.SafetyTimeMs / 2, settings.Heartbeats);
+        _clock = settings.Clock;
+        _outputs = settings.Outputs;
+        _sliceInterval = Memory.Refusal == null ? pass / Memory.Slices : 0;
+        _clockInterval = safetyTime / ClockPasses;
+        _mostStepsWithoutClock = (_clockInterval / 1000 / settings.StepMs) + 2;
+        _seal = ~(_memoryTimeMs + _sliceInterval + _clockInterval + _mostStepsWithoutClock);
 
-        // The CPU comes first, so that a bad register is not blamed on a module that uses it. The watchdog comes before
-        // all that reads a pin or the time, because feeding it ends a debugger's pause.
-        Add(new CpuTest(ModuleId.CpuTM7), EveryStep);
-        Add(new CpuTest(ModuleId.CpuTM1L), EveryStep);
-        Add(new CpuTest(ModuleId.CpuTMCB), EveryStep);
-        Add(new CpuTest(ModuleId.Fpu), EveryStep);
-        _feeding = Add(watchdog, EveryStep);
-        Add(_flash, _stepsPerPass);
-        Add(_ram, _stepsPerPass);
-        Add(new AddressLineTest(board, ram.Subset), _stepsPerPass);
-        Add(clock, _stepsPerPass);
-        Add(new StackTest(), EveryStep);
-        foreach (ITestModule module in added)
+        _added = new AddedModule[settings.Added.Count];
+        Modules = new SupervisedModule[StackAt + _added.Length + 2];
+        new SupervisedModule[]
         {
-            Add(module, EveryStep);
+            new(ModuleId.CpuTM7, _steps), new(ModuleId.CpuTM1L, _steps), new(ModuleId.CpuTMCB, _steps), new(ModuleId.Fpu, _steps),
+            new(ModuleId.Watchdog, _steps), Memory.FlashView, Memory.RamView, Memory.LinesView, new(ModuleId.Clock, _clockPasses), new(ModuleId.Stack, _steps),
+        }.CopyTo(Modules, 0);
+        for (int i = 0; i < _added.Length; i++)
+        {
+            _added[i] = new AddedModule((ITestModule)settings.Added[i], safetyTime);
+            Modules[StackAt + 1 + i] = _added[i].View;
+        }
+
+        Modules[Modules.Length - 1] = new SupervisedModule(ModuleId.Supervisor, _outputChecks);
+    }
+
+    /// <summary>One pass of every module, with the watchdog started on the way. Null if they all passed, and in time.</summary>
+    public Fault RunStartUp(uint safetyTimeMs)
+    {
+        Native.PaintStacks();
+        _steps.EndedAt = _clockPasses.EndedAt = Timebase.Microseconds;
+        Fault fault = Memory.Refusal ?? TestCore();
+        _steps.Note(Timebase.Microseconds);
+
+        // The clock comes before memory, since its first run may wait for a crystal.
+        fault ??= Run(_clock, ClockAt);
+        if (fault != null)
+        {
+            return fault;
+        }
+
+        Watchdog.Start();
+        _clockPasses.Note(Memory.Count.EndedAt = Timebase.Microseconds);
+        for (uint slice = 0; slice < Memory.Slices && fault == null; slice++)
+        {
+            // No other thread runs meanwhile, or its time would count as the pass's.
+            Watchdog.FeedStartUp(Abi.TurnHold);
+            fault = Memory.RunSlice(Memory.Count.EndedAt);
+        }
+
+        Memory.Count.Microseconds = Timebase.Microseconds - Memory.Count.EndedAt;
+        uint busy = _steps.Microseconds + (uint)((ulong)Memory.Count.Microseconds * safetyTimeMs / _memoryTimeMs);
+        foreach (AddedModule module in _added)
+        {
+            fault ??= module.RunStartUp(safetyTimeMs * PassMicrosecondsPerMs, Watchdog);
+            busy += module.View.PassMicroseconds;
         }
 
         // Last, because an added module may be what locks a pin.
-        Add(outputs, _stepsPerPass);
-        Modules = (SupervisedModule[])_list.ToArray(typeof(SupervisedModule));
+        fault ??= CheckOutputs(_outputChecks.EndedAt);
+        uint half = safetyTimeMs * 500;
+        return fault != null || busy <= half ? fault : Modules[Modules.Length - 1].Blame(TmStatus.Error, FaultReason.SafetyTimeTooShort, half, busy);
     }
 
-    public SupervisedModule[] Modules { get; }
+    /// <summary>Lets the watchdog expire. This returns only if it does not.</summary>
+    public Fault ProveReset() => Modules[WatchdogAt].Blame(Watchdog.Fault, Watchdog.ProveReset());
 
-    public uint FlashBytes => _flash.Bytes;
-
-    /// <summary>The backup buffer is in no subset, and is tested on each step.</summary>
-    public uint RamBytes => _ram.Bytes + RamTest.WindowSize - _ram.BytesSkipped;
-
-    public uint RamBytesLeftOut
-    {
-        get
-        {
-            uint all = 0;
-            foreach (MemoryRange ram in _board.Ram)
-            {
-                all += ram.Size;
-            }
-
-            return all - RamBytes;
-        }
-    }
-
-    /// <summary>One pass of every module but the watchdog, which does not run yet. Null if they all passed, and in time.</summary>
-    public Fault RunStartUp()
-    {
-        Native.PaintStacks();
-        uint total = 0;
-        foreach (SupervisedModule module in Modules)
-        {
-            uint plannedPass = _deadline / (module.Module == ModuleId.Clock ? ClockPasses : 2);
-            Fault fault = module == _feeding ? null : module.RunStartUp(plannedPass);
-            if (fault != null)
-            {
-                return fault;
-            }
-
-            // The clock test's first call waits for its oscillator, which later ones do not.
-            total += module.Module == ModuleId.Clock ? 0 : module.PassMicroseconds;
-        }
-
-        if (total <= _deadline / 2)
-        {
-            return null;
-        }
-
-        var refusal = new Fault(ModuleId.Supervisor);
-        refusal.SetError(FaultReason.SafetyTimeTooShort, 0, _deadline / 2, total);
-        return refusal;
-    }
-
-    /// <summary>Starts every deadline, once the watchdog runs. Null if it does.</summary>
+    /// <summary>Starts every deadline. Null if the watchdog runs.</summary>
     public Fault Begin()
     {
-        Fault fault = _feeding.RunStartUp(_deadline / 2);
+        TmStatus status = Watchdog.Begin();
         uint now = Timebase.Microseconds;
-        foreach (SupervisedModule module in Modules)
+        _steps.EndedAt = _clockPasses.EndedAt = _outputChecks.EndedAt = Memory.Count.EndedAt = now;
+        _sliceDue = now + _sliceInterval;
+        _clockDue = now + _clockInterval;
+        _seal -= _sliceDue + _clockDue;
+        foreach (AddedModule module in _added)
         {
+            module.View.Count.EndedAt = now;
             module.Begin(now);
         }
 
-        return fault;
+        return status == TmStatus.Passed ? null : Modules[WatchdogAt].Blame(Watchdog.Fault, status);
     }
 
+    /// <summary>Null if all is well.</summary>
     public Fault Step()
     {
-        uint now = Timebase.Microseconds;
-        foreach (SupervisedModule module in Modules)
+        // The CPU comes first, so that a bad register is not blamed on a module that uses it.
+        Fault fault = TestCore();
+        if (fault != null)
         {
-            Fault fault = module.Step(now);
-            if (fault != null)
+            return fault;
+        }
+
+        if (_seal != ~(_memoryTimeMs + _sliceInterval + _clockInterval + _mostStepsWithoutClock + _sliceDue + _clockDue))
+        {
+            return Modules[Modules.Length - 1].Blame(TmStatus.Error, FaultReason.StateCorrupted);
+        }
+
+        // This also ends a debugger's pause. The count of steps lets the clock test find a time base that stands still.
+        uint now = Native.BeginStep();
+        if (((int)(now - _clockDue) >= 0 || ++_stepsWithoutClock > _mostStepsWithoutClock) && (fault = TestClock(now)) != null)
+        {
+            return fault;
+        }
+
+        if ((int)(now - _sliceDue) > (int)_sliceInterval && (fault = AllowCatchingUp(now - _sliceDue)) != null)
+        {
+            return fault;
+        }
+
+        for (; (int)(now - _sliceDue) >= 0; now = Native.BeginStep())
+        {
+            if ((fault = Memory.RunSlice(now)) != null)
+            {
+                return fault;
+            }
+
+            _sliceDue += _sliceInterval;
+            _seal -= _sliceInterval;
+        }
+
+        if (Watchdog.Feed(now) != TmStatus.Passed)
+        {
+            return Modules[WatchdogAt].Blame(Watchdog.Fault, Watchdog.Fault.Status);
+        }
+
+        foreach (AddedModule module in _added)
+        {
+            if ((fault = module.Step(now)) != null)
             {
                 return fault;
             }
         }
 
+        _steps.Note(now);
+
+        // Last, so that artificial failing replaces a pass, and never a real fault.
+        return _forcing ? FailArtificially() : null;
+    }
+
+    /// <summary>False if no module has the code.</summary>
+    public bool Force(ModuleId module, TmStatus status)
+    {
+        bool found = false;
+        foreach (SupervisedModule supervised in Modules)
+        {
+            if (supervised.Module == module)
+            {
+                supervised.Forced = status;
+                found = true;
+            }
+        }
+
+        _forcing |= found;
+        return found;
+    }
+
+    private Fault TestCore()
+    {
+        TmStatus status = _cpu.Run();
+        if (status == TmStatus.Passed)
+        {
+            status = _stacks.Run();
+            return status == TmStatus.Passed ? null : Modules[StackAt].Blame(_stacks.Fault, status);
+        }
+
+        int at = 0;
+        while (Modules[at].Module != _cpu.Fault.Module)
+        {
+            at++;
+        }
+
+        return Modules[at].Blame(_cpu.Fault, status);
+    }
+
+    private Fault TestClock(uint now)
+    {
+        TmStatus status = _clock.Run();
+        if (status != TmStatus.Passed)
+        {
+            return Modules[ClockAt].Blame(_clock.Fault, status);
+        }
+
+        _seal += _clockDue - (now + _clockInterval);
+        _clockDue = now + _clockInterval;
+        _stepsWithoutClock = 0;
+        _clockPasses.Note(now);
+        return now - _outputChecks.EndedAt >= _clockInterval * ClockPassesPerOutputCheck ? CheckOutputs(now) : null;
+    }
+
+    private Fault CheckOutputs(uint now)
+    {
+        Fault fault = Run(_outputs, Modules.Length - 1);
+        _outputChecks.Note(now);
+        return fault;
+    }
+
+    /// <summary>The oldest slice is <paramref name="lateness"/> past its turn. What is left of the memory time is the step's to use.</summary>
+    private Fault AllowCatchingUp(uint lateness)
+    {
+        uint limit = _memoryTimeMs * 1000;
+        uint age = (_memoryTimeMs * PassMicrosecondsPerMs) + lateness;
+        if (age > limit)
+        {
+            return Memory.RamView.Blame(TmStatus.Failed, FaultReason.PassLate, limit, age);
+        }
+
+        Watchdog.Allow(limit - age);
         return null;
     }
 
-    private SupervisedModule Add(ITestModule test, uint mostIdleSteps)
+    private Fault FailArtificially()
     {
-        var module = new SupervisedModule(test, _deadline, mostIdleSteps);
-        _list.Add(module);
-        return module;
+        foreach (SupervisedModule module in Modules)
+        {
+            if (module.Forced is TmStatus.Failed or TmStatus.Error)
+            {
+                return module.Blame(module.Forced, FaultReason.Artificial);
+            }
+        }
+
+        return Modules[Modules.Length - 1].Blame(TmStatus.Error, FaultReason.StateCorrupted);
+    }
+
+    private Fault Run(ITestModule test, int at)
+    {
+        TmStatus status = test.Run();
+        return status == TmStatus.Passed ? null : Modules[at].Blame(test.Fault, status);
     }
 }

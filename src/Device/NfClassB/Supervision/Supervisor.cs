@@ -1,8 +1,8 @@
 using System;
-using System.Collections;
 using System.Runtime.CompilerServices;
 using System.Threading;
 using NfClassB.Interop;
+using NfClassB.Ram;
 using NfClassB.Supervision;
 
 namespace NfClassB;
@@ -20,6 +20,8 @@ public sealed class Supervisor
     private const int LatenessMs = 100;
     private const int ShortestSafetyTimeMs = 250;
     private const int LongestSafetyTimeMs = 600000;
+    private const int ShortestHeartbeatMs = 50;
+    private const int ReserveBytes = 3072;
 
     private const uint Idle = 0x1EE1D22D;
     private const uint Running = 0x4BB47887;
@@ -31,15 +33,11 @@ public sealed class Supervisor
     private readonly Board _board;
     private readonly Scheduler _scheduler;
     private readonly FailSafeHandler _handler;
-    private readonly SafeOutputs _outputs = new();
-    private readonly ArrayList _added = new();
-    private readonly ArrayList _excluded = new();
+    private readonly Settings _settings;
     private readonly Fault _fault = new(ModuleId.Supervisor);
-    private readonly int _safetyTimeMs;
-    private readonly int _stepMs;
-    private readonly int _seal;
-    private ClockTest _clock;
-    private Heartbeat _heartbeats;
+
+    // The interpreter takes its call frames from the heap. A failure gives this up, so that it can be recorded and reported.
+    private byte[] _reserve;
     private Schedule _schedule;
     private Thread _thread;
     private uint _state = Idle;
@@ -66,11 +64,9 @@ public sealed class Supervisor
             throw new ArgumentOutOfRangeException(nameof(stepMs), "stepMs must be at most half the process safety time, less 100");
         }
 
-        _safetyTimeMs = processSafetyTimeMs;
-        _stepMs = stepMs != 0 ? stepMs : processSafetyTimeMs > 2000 ? 100 : processSafetyTimeMs / 20;
-        _seal = ~(_safetyTimeMs + _stepMs);
+        int defaultStepMs = processSafetyTimeMs > 2000 ? 100 : processSafetyTimeMs / 20;
+        _settings = new Settings((uint)processSafetyTimeMs, (uint)(stepMs != 0 ? stepMs : defaultStepMs)) { Clock = new ClockTest(board) };
         _scheduler = new Scheduler(board);
-        _clock = new ClockTest(board);
     }
 
     /// <summary>The scheduler's switches, for the next <see cref="Start"/>. The two that destroy data make it fail.</summary>
@@ -80,7 +76,7 @@ public sealed class Supervisor
     public bool TestWatchdogAtStartUp { get; set; }
 
     /// <summary>How often to call <see cref="Step"/>.</summary>
-    public int StepMilliseconds => _stepMs;
+    public int StepMilliseconds => (int)_settings.StepMs;
 
     /// <summary>Whether the start-up test has passed, and nothing has failed or stopped since. Only then may an output go on.</summary>
     public bool IsRunning => _state == Running;
@@ -91,7 +87,10 @@ public sealed class Supervisor
     /// <summary>The <see cref="FaultRecord"/> that <see cref="Start"/> found, and that kept it from starting; or null.</summary>
     public Fault RecordedFault { get; private set; }
 
-    /// <summary>A new array of the modules, in the order that they run. Empty until <see cref="Start"/> has got that far.</summary>
+    /// <summary>Whether <see cref="Start"/> found that the firmware's watchdog, and not an alarm or the wake-up pin, had ended a standby.</summary>
+    public bool WokeEarly { get; private set; }
+
+    /// <summary>A new array of the modules, in the order of UM3461, 7.4. Empty until <see cref="Start"/> has got that far.</summary>
     public SupervisedModule[] Modules
     {
         get
@@ -122,13 +121,13 @@ public sealed class Supervisor
     public FlashReference FlashReference => _scheduler.FlashReference;
 
     /// <summary>The bytes of flash that a pass tests.</summary>
-    public uint FlashBytesTested => _schedule == null ? 0 : _schedule.FlashBytes;
+    public uint FlashBytesTested => _schedule == null ? 0 : _schedule.Memory.FlashBytes;
 
     /// <summary>The bytes of RAM that the last complete pass tested.</summary>
-    public uint RamBytesTested => _schedule == null ? 0 : _schedule.RamBytes;
+    public uint RamBytesTested => _schedule == null ? 0 : _schedule.Memory.RamBytesTested;
 
-    /// <summary>The bytes of RAM that it did not: those excluded, the Ethernet buffers, and what a running DMA stream could reach.</summary>
-    public uint RamBytesLeftOut => _schedule == null ? 0 : _schedule.RamBytesLeftOut;
+    /// <summary>The bytes of RAM that it did not: those excluded, the Ethernet buffers, what DMA kept for a whole pass, and skipped probes of address lines.</summary>
+    public uint RamBytesLeftOut => _schedule == null ? 0 : _schedule.Memory.RamBytesLeftOut;
 
     /// <summary>Registers an output that every failure takes to its safe level. It must also be safe during a reset and the boot.</summary>
     /// <param name="pin">A System.Device.Gpio pin number.</param>
@@ -139,7 +138,7 @@ public sealed class Supervisor
     public void AddSafeOutput(int pin, bool safeHigh = false)
     {
         RequireIdle();
-        _outputs.Add(pin, safeHigh);
+        _settings.Outputs.Add(pin, safeHigh);
     }
 
     /// <summary>Adds a monitor or a test of your own. It runs a pass at start-up, and then at least once on each step.</summary>
@@ -154,7 +153,7 @@ public sealed class Supervisor
             throw new ArgumentException("module needs a Fault with a code from 1 to 127", nameof(module));
         }
 
-        _added.Add(module);
+        _settings.Added.Add(module);
     }
 
     /// <summary>Leaves a DMA buffer out of the RAM test, so that the test need not keep clear of all that its stream could reach.</summary>
@@ -163,7 +162,29 @@ public sealed class Supervisor
     public void ExcludeRam(MemoryRange range)
     {
         RequireIdle();
-        _excluded.Add(range ?? throw new ArgumentNullException(nameof(range)));
+        _settings.Excluded.Add(range ?? throw new ArgumentNullException(nameof(range)));
+    }
+
+    /// <summary>Makes it a fault if <see cref="RamBytesLeftOut"/> rises above this. By default there is no limit.</summary>
+    [MethodImpl(MethodImplOptions.Synchronized)]
+    public void SetRamLeftOutLimit(uint bytes)
+    {
+        RequireIdle();
+        _settings.LeftOutLimit = bytes;
+    }
+
+    /// <summary>Sets the time within which each word of RAM and each section of flash is tested again. The default is the process safety time.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">The time is below the process safety time, or above 600,000.</exception>
+    [MethodImpl(MethodImplOptions.Synchronized)]
+    public void SetMemoryTime(int milliseconds)
+    {
+        RequireIdle();
+        if (milliseconds < _settings.SafetyTimeMs || milliseconds > LongestSafetyTimeMs)
+        {
+            throw new ArgumentOutOfRangeException(nameof(milliseconds), "milliseconds must be from the process safety time to 600000");
+        }
+
+        _settings.MemoryTimeMs = (uint)milliseconds;
     }
 
     /// <summary>Sets how far the system clock may be off, from 1 to 50 percent. The default is <see cref="ClockTest.DefaultTolerancePercent"/>.</summary>
@@ -172,15 +193,24 @@ public sealed class Supervisor
     public void SetClockTolerance(int percent)
     {
         RequireIdle();
-        _clock = new ClockTest(_board, percent);
+        _settings.Clock = new ClockTest(_board, percent);
     }
 
     /// <summary>Puts a thread under the watchdog. The thread that calls <see cref="Step"/> needs none.</summary>
+    public Heartbeat AddHeartbeat() => AddHeartbeat((int)_settings.SafetyTimeMs);
+
+    /// <summary>The same, for a thread whose hang must end safe sooner than the process safety time.</summary>
+    /// <exception cref="ArgumentOutOfRangeException">The limit is below 50, or above the process safety time.</exception>
     [MethodImpl(MethodImplOptions.Synchronized)]
-    public Heartbeat AddHeartbeat()
+    public Heartbeat AddHeartbeat(int limitMs)
     {
         RequireIdle();
-        return _heartbeats = new Heartbeat(_heartbeats);
+        if (limitMs < ShortestHeartbeatMs || limitMs > _settings.SafetyTimeMs)
+        {
+            throw new ArgumentOutOfRangeException(nameof(limitMs), "limitMs must be from 50 to the process safety time");
+        }
+
+        return _settings.Heartbeats = new Heartbeat(_settings.Heartbeats, (uint)limitMs * 1000);
     }
 
     /// <summary>Sets the outputs to their safe levels, runs the start-up test and starts the watchdog.</summary>
@@ -195,50 +225,48 @@ public sealed class Supervisor
         }
 
         RequireIdle();
-        _scheduler.Options = Options;
-        Fault fault = _scheduler.Init() == StlStatus.Ok ? null : _scheduler.LastFault;
-        if (fault != null && fault.Reason == FaultReason.NativeMismatch)
+        try
         {
-            // No native call can be made.
-            return Report(fault);
+            _reserve ??= new byte[ReserveBytes];
+            return StartUp();
         }
-
-        if (fault != null && fault.Reason == FaultReason.CpuRegister)
+        catch (Exception thrown)
         {
-            // The guard is compiled code, which may use the bad register.
-            _outputs.Drive();
-            FaultRecord.Write(fault);
-            return Report(fault);
+            _reserve = null;
+            return FailAfter(thrown is OutOfMemoryException ? FaultReason.OutOfMemory : FaultReason.ModuleThrew);
         }
-
-        if (!_outputs.Arm() || _seal != ~(_safetyTimeMs + _stepMs))
-        {
-            fault = Corrupted();
-        }
-
-        RecordedFault = FaultRecord.Read();
-        fault = RecordedFault ?? fault ?? Ram.PowerOnTest.Check(_board) ?? RunStartUp();
-        if (fault != null)
-        {
-            return Fail(fault);
-        }
-
-        _state = Running;
-        return true;
     }
 
-    /// <summary>Feeds the watchdog and runs the partial tests that are due. Call it every <see cref="StepMilliseconds"/>. It allocates nothing.</summary>
+    /// <summary>Runs the partial tests that are due, and feeds the watchdog. Call it every <see cref="StepMilliseconds"/>. It allocates nothing.</summary>
     /// <returns><see cref="IsRunning"/>.</returns>
-    [MethodImpl(MethodImplOptions.Synchronized)]
     public bool Step()
     {
-        if (_state != Running)
+        // This frame is of the smallest size and takes no lock, so it fits wherever the caller's last call did.
+        FaultReason reason = FaultReason.ModuleThrew;
+        try
         {
-            return _state != Idle && _state != Failed && Fail(Corrupted());
+            return StepAlone();
+        }
+        catch (OutOfMemoryException)
+        {
+            reason = FaultReason.OutOfMemory;
+        }
+        catch (Exception)
+        {
+            // Only damaged state makes the library's own modules throw.
         }
 
-        Fault fault = _schedule.Step();
-        return fault == null || Fail(fault);
+        _reserve = null;
+        try
+        {
+            return FailAfter(reason);
+        }
+        catch (OutOfMemoryException)
+        {
+            // Another thread has taken the reserve. No more feeds come, so the guard takes over.
+            _state = Failed;
+            return false;
+        }
     }
 
     /// <summary>Calls <see cref="Step"/> from a thread of its own, until it returns false.</summary>
@@ -246,7 +274,7 @@ public sealed class Supervisor
     [MethodImpl(MethodImplOptions.Synchronized)]
     public void StartThread()
     {
-        if (_heartbeats == null)
+        if (_settings.Heartbeats == null)
         {
             throw new InvalidOperationException("Give the application's thread a heartbeat first, with AddHeartbeat");
         }
@@ -262,11 +290,12 @@ public sealed class Supervisor
         if (_state == Running)
         {
             _state = Idle;
+            _schedule.Watchdog.End();
             Native.DisarmGuard();
         }
     }
 
-    /// <summary>Makes the next call of every module with this code give Failed or Error. What follows is a real failure, record included.</summary>
+    /// <summary>Makes the module with this code give Failed or Error on the next step. What follows is a real failure, record included.</summary>
     /// <exception cref="ArgumentException">The status is another, or no module that runs has the code.</exception>
     [MethodImpl(MethodImplOptions.Synchronized)]
     public void StartArtifFailing(ModuleId module, TmStatus status)
@@ -276,17 +305,7 @@ public sealed class Supervisor
             throw new ArgumentException("status must be Failed or Error", nameof(status));
         }
 
-        bool found = false;
-        foreach (SupervisedModule supervised in Modules)
-        {
-            if (supervised.Module == module)
-            {
-                supervised.Force(status);
-                found = true;
-            }
-        }
-
-        if (!found)
+        if (_schedule == null || !_schedule.Force(module, status))
         {
             throw new ArgumentException("module is not among those that have started", nameof(module));
         }
@@ -302,49 +321,130 @@ public sealed class Supervisor
         Native.Write(ScbAircr, SystemReset);
     }
 
-    private Fault RunStartUp()
+    private bool StartUp()
+    {
+        _scheduler.Options = Options;
+        Fault fault = _scheduler.Init() == StlStatus.Ok ? null : _scheduler.LastFault;
+        if (fault != null && fault.Reason == FaultReason.NativeMismatch)
+        {
+            // No native call can be made.
+            return Report(fault);
+        }
+
+        if (fault != null && fault.Reason == FaultReason.CpuRegister)
+        {
+            // The guard is compiled code, which may use the bad register.
+            _settings.Outputs.Drive();
+            FaultRecord.Write(fault);
+            return Report(fault);
+        }
+
+        if (!_settings.Outputs.Arm() || !_settings.AreIntact)
+        {
+            fault = Own(FaultReason.StateCorrupted);
+        }
+
+        RecordedFault = FaultRecord.Read();
+        WokeEarly = FaultRecord.WokeEarly;
+        fault = RecordedFault ?? fault ?? PowerOnTest.Check(_board) ?? (Timebase.IsCounting ? TimerTakenOver() : null) ?? RunSchedule();
+        if (fault != null)
+        {
+            return Fail(fault);
+        }
+
+        _state = Running;
+        return true;
+    }
+
+    private Fault RunSchedule()
     {
         Timebase.Start(_board);
         _watchdogProven |= FaultRecord.NotesWatchdogTest;
         FaultRecord.Erase();
-        var watchdog = new Watchdog(_board, (uint)_safetyTimeMs / 2, _heartbeats);
-        var excluded = (MemoryRange[])_excluded.ToArray(typeof(MemoryRange));
-        _schedule = new Schedule(_board, _scheduler, (uint)_safetyTimeMs, (uint)_stepMs, excluded, watchdog, _clock, _added, _outputs);
-        Fault fault = _schedule.RunStartUp();
-        if (fault != null)
+        _schedule = new Schedule(_board, _scheduler, _settings);
+        Fault fault = _schedule.RunStartUp(_settings.SafetyTimeMs);
+        if (fault != null || _watchdogProven || !TestWatchdogAtStartUp)
         {
-            return fault;
+            return fault ?? _schedule.Begin();
         }
 
-        if (TestWatchdogAtStartUp && !_watchdogProven)
+        FaultRecord.NoteWatchdogTest(WokeEarly);
+        return _schedule.ProveReset();
+    }
+
+    [MethodImpl(MethodImplOptions.Synchronized)]
+    private bool StepAlone()
+    {
+        if (_state == Running)
         {
-            return watchdog.ProveReset();
+            Fault fault = _schedule.Step();
+            return fault == null || Fail(CauseOf(fault));
         }
 
-        watchdog.Start();
-        return _schedule.Begin();
+        if (_state == Idle || _state == Failed)
+        {
+            return false;
+        }
+
+        return Fail(Own(FaultReason.StateCorrupted));
     }
 
     private void RunThread()
     {
-        while (_thread == Thread.CurrentThread && Step())
+        try
         {
-            Thread.Sleep(_stepMs);
+            Thread self = Thread.CurrentThread;
+            while (_thread == self && Step())
+            {
+                Thread.Sleep(StepMilliseconds);
+            }
+        }
+        catch (OutOfMemoryException)
+        {
+            if (_state == Running)
+            {
+                _reserve = null;
+                FailAfter(FaultReason.OutOfMemory);
+            }
         }
     }
+
+    /// <summary>A fault about time may be no more than the sign that the time base is gone.</summary>
+    private Fault CauseOf(Fault fault)
+    {
+        // What follows must not be lost to a full heap.
+        _reserve = null;
+        bool aboutTime = fault.Module == ModuleId.Clock || fault.Reason is FaultReason.PassLate or FaultReason.TooEarly or FaultReason.TooLate;
+        return (aboutTime ? TimerTakenOver() : null) ?? fault;
+    }
+
+    /// <summary>Null while TIM5 is the time base.</summary>
+    private static Fault TimerTakenOver()
+    {
+        var fault = new Fault(ModuleId.Clock);
+        fault.SetError(FaultReason.TimerTakenOver, 0, uint.MaxValue, Timebase.Reload);
+        return fault.Actual == fault.Expected ? null : fault;
+    }
+
+    /// <summary>An exception has cut a step or the start short. A kernel may have recorded a real fault just before.</summary>
+    /// <returns>False.</returns>
+    [MethodImpl(MethodImplOptions.Synchronized)]
+    private bool FailAfter(FaultReason reason) => Fault == null && Fail(FaultRecord.Read() ?? Own(reason));
 
     /// <returns>False.</returns>
     private bool Fail(Fault fault)
     {
         _state = Failed;
+        _reserve = null;
         Native.LatchOutputs();
 
         // That call, or the guard's own list of outputs, may be what failed.
-        _outputs.Drive();
+        _settings.Outputs.Drive();
 
         // A kernel that another caller ran may have latched the guard. Its record says more than the watchdog can.
         fault = fault.Reason == FaultReason.WatchdogStopped ? FaultRecord.Read() ?? fault : fault;
         FaultRecord.Write(fault);
+        _schedule?.Watchdog.End();
         return Report(fault);
     }
 
@@ -365,9 +465,9 @@ public sealed class Supervisor
         return false;
     }
 
-    private Fault Corrupted()
+    private Fault Own(FaultReason reason)
     {
-        _fault.SetError(FaultReason.StateCorrupted);
+        _fault.SetError(reason);
         return _fault;
     }
 

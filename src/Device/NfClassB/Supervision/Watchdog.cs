@@ -2,19 +2,28 @@ using NfClassB.Interop;
 
 namespace NfClassB.Supervision;
 
-/// <summary>Starts the native watchdog, and feeds it on each step in which every heartbeat has beaten.</summary>
-internal sealed class Watchdog : ITestModule
+/// <summary>Starts the guard's watchdog, feeds it on each step, and tells it when the next heartbeat is due.</summary>
+internal sealed class Watchdog
 {
     private const uint CyclesPerCount = 4096 * 8;
     private const uint MostCounts = 63;
     private const uint TicksPerSecond = 100;
     private const uint TestMicroseconds = 100000;
 
+    // A call of the start-up test may take this many times a step's timeout, so that a slow one is measured and refused.
+    private const uint StartUpTimeouts = 8;
+
     private readonly Heartbeat _heartbeats;
+
+    // Invariant: the seal is the inverse of the sum of the four fields above it.
     private readonly uint _countsPerTick;
+    private readonly uint _tickMicroseconds;
     private readonly uint _timeoutMs;
     private readonly uint _ticks;
     private readonly uint _seal;
+
+    // When the thread of some heartbeat has used a quarter of its limit. A wrong value only changes the threads' order.
+    private uint _hurryAt;
     private uint _token;
 
     /// <param name="board">The board.</param>
@@ -25,68 +34,117 @@ internal sealed class Watchdog : ITestModule
         uint apb1Hz = board.SystemClockHz >> Timebase.Apb1Shift;
         uint counts = apb1Hz / (CyclesPerCount * TicksPerSecond);
         _countsPerTick = counts < 1 ? 1 : counts > MostCounts ? MostCounts : counts;
-        _ticks = (uint)((ulong)timeoutMs * apb1Hz / (1000 * CyclesPerCount * _countsPerTick)) - 1;
+        _tickMicroseconds = (uint)(1000000UL * CyclesPerCount * _countsPerTick / apb1Hz) + 1;
+        _ticks = (timeoutMs * 1000 / _tickMicroseconds) - 1;
         _timeoutMs = timeoutMs;
         _heartbeats = heartbeats;
-        _seal = ~(_ticks + _countsPerTick + _timeoutMs);
+        _seal = ~(_ticks + _countsPerTick + _tickMicroseconds + _timeoutMs);
     }
 
     public Fault Fault { get; } = new Fault(ModuleId.Watchdog);
 
-    public void Start() => Native.StartWatchdog(_ticks, _countsPerTick, _timeoutMs);
+    /// <summary>Comes before the memory tests, because the independent watchdog needs up to 75 ms to take a shorter timeout.</summary>
+    public void Start() => Native.StartWatchdog(_ticks * StartUpTimeouts, _countsPerTick, _tickMicroseconds, _timeoutMs);
+
+    /// <summary>Between two calls of the start-up test. <see cref="Begin"/> notices if the watchdog has stopped.</summary>
+    public void FeedStartUp(uint turn)
+    {
+        Native.BeginStep();
+        Native.FeedWatchdog(0, _ticks * StartUpTimeouts);
+        Native.KeepTurn(turn);
+    }
 
     /// <summary>Lets the watchdog expire. This returns only if it does not.</summary>
-    public Fault ProveReset()
+    public TmStatus ProveReset()
     {
-        FaultRecord.NoteWatchdogTest();
-        Native.StartWatchdog(0, _countsPerTick, _timeoutMs);
+        Native.FeedWatchdog(0, 1);
         uint start = Timebase.Microseconds;
         while (Timebase.Microseconds - start < TestMicroseconds)
         {
             // The clock test has just shown that the time base counts.
         }
 
-        Fault.SetFailed(FaultReason.WatchdogDead);
-        return Fault;
+        return Fault.SetFailed(FaultReason.WatchdogDead);
     }
 
-    public TmStatus Run()
+    /// <summary>Starts the timeout of the steps, and that of each heartbeat.</summary>
+    public TmStatus Begin()
+    {
+        if (Native.AwaitBackstop() == 0)
+        {
+            return Fault.SetError(FaultReason.WatchdogStopped);
+        }
+
+        uint now = Native.BeginStep();
+        for (Heartbeat heartbeat = _heartbeats; heartbeat != null; heartbeat = heartbeat.Next)
+        {
+            heartbeat.Attach(this, now);
+            _hurryAt = now;
+        }
+
+        AwaitBeats();
+        return Feed(now);
+    }
+
+    /// <summary>From now on a beat does not reach the guard, which may soon be another supervisor's.</summary>
+    public void End()
+    {
+        for (Heartbeat heartbeat = _heartbeats; heartbeat != null; heartbeat = heartbeat.Next)
+        {
+            heartbeat.Attach(null, 0);
+        }
+    }
+
+    public TmStatus Feed(uint now)
     {
         uint ticks = _ticks;
-        if (_seal != ~(ticks + _countsPerTick + _timeoutMs))
+        if (_seal != ~(ticks + _countsPerTick + _tickMicroseconds + _timeoutMs))
         {
             return Fault.SetError(FaultReason.StateCorrupted);
         }
 
-        if (_heartbeats != null && !TakeBeats())
-        {
-            ticks = 0;
-        }
-
+        Native.KeepTurn(_heartbeats != null && (int)(now - _hurryAt) >= 0 ? Abi.TurnLevel : Abi.TurnNext);
         uint token = _token += Abi.TokenStep;
-        if (Native.FeedWatchdog(token, ticks) == ((token + ticks) ^ Abi.SignatureWatchdog))
-        {
-            return TmStatus.Passed;
-        }
-
-        return Fault.SetError(FaultReason.WatchdogStopped);
+        return Native.FeedWatchdog(token, ticks) == ((token + ticks) ^ Abi.SignatureWatchdog)
+            ? TmStatus.Passed
+            : Fault.SetError(FaultReason.WatchdogStopped);
     }
 
-    private bool TakeBeats()
+    /// <summary>Gives a late step this long to make up what it missed, and never longer than a feed would.</summary>
+    public void Allow(uint microseconds)
     {
+        uint ticks = microseconds / _tickMicroseconds;
+        if (ticks > 1)
+        {
+            Native.FeedWatchdog(0, ticks > _ticks ? _ticks : ticks - 1);
+        }
+    }
+
+    /// <summary>Moves the guard's deadline for the heartbeats on to the earliest of theirs. Any thread may call this.</summary>
+    public void AwaitBeats()
+    {
+        Heartbeat earliest = null;
+        uint deadline = 0;
         for (Heartbeat heartbeat = _heartbeats; heartbeat != null; heartbeat = heartbeat.Next)
         {
-            if (!heartbeat.HasBeaten)
+            // Either its thread is in the middle of a beat and will come here next, or the old deadline must run out.
+            uint own = heartbeat.BeatAt + heartbeat.Limit;
+            if (own != ~heartbeat.Seal)
             {
-                return false;
+                return;
+            }
+
+            if (earliest == null || (int)(own - deadline) < 0)
+            {
+                earliest = heartbeat;
+                deadline = own;
             }
         }
 
-        for (Heartbeat heartbeat = _heartbeats; heartbeat != null; heartbeat = heartbeat.Next)
+        if (earliest != null)
         {
-            heartbeat.Clear();
+            _hurryAt = earliest.BeatAt + (earliest.Limit / 4);
+            Native.AwaitBeat(deadline);
         }
-
-        return true;
     }
 }

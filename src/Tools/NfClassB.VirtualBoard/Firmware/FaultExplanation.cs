@@ -46,6 +46,7 @@ public static class FaultExplanation
         FaultReason.NativeMismatch =>
             $"The firmware has version {Hex(actual)} of NfClassB's native module, and the assemblies need {Hex(expected)}. Build the firmware with the module that came with them.",
         FaultReason.Artificial => $"Artificial failing forced the {module} module's status.",
+        FaultReason.OutOfMemory => "The managed heap was so full that the supervisor could not make its calls.",
         FaultReason.Unprivileged => $"The {module} test needs privileged execution, and was called without it.",
         FaultReason.HandlerMode => "The stack-pointer test needs thread mode, and was called from an interrupt handler.",
         FaultReason.FpuDisabled => "The firmware has not enabled the FPU, so its registers cannot be tested.",
@@ -69,10 +70,14 @@ public static class FaultExplanation
         FaultReason.PowerOnResultGarbled => $"The result of the power-on RAM test, at {Hex(address)}, has been overwritten.",
         FaultReason.PowerOnTestIncomplete =>
             $"The board has RAM from {Hex(address)} up to {Hex(expected)}, but the power-on test found the chip's to end at {Hex(actual)}. Check the board file against the chip.",
+        FaultReason.RamCoupling => Invariant($"The RAM words at {Hex(address)} and those {expected} bytes above them are coupled: writing one changed another."),
+        FaultReason.RamLeftOut => Invariant($"{actual} bytes of RAM went untested because they are excluded or DMA could reach them, and {expected} are allowed."),
         FaultReason.ClockFrequency =>
             $"The system clock is too {(actual > expected ? "fast" : "slow")}: it timed eight periods of the reference oscillator at {Time(actual)}, and the limit is {Time(expected)}.",
         FaultReason.ClockReferenceStopped => "The reference oscillator, LSE or LSI, does not run, or TIM5 does not capture it.",
         FaultReason.ClockStale => "The clock test got no new measurement: TIM5 stands still, or every attempt was disturbed.",
+        FaultReason.TimerTakenOver => "Other code has taken TIM5, which is the supervisor's time base. Move that PWM channel to another timer.",
+        FaultReason.WatchdogExpired when actual == 1 => "A thread with a heartbeat stopped making progress, and the watchdog expired.",
         FaultReason.WatchdogExpired => "The supervisor, or a thread with a heartbeat, stopped making progress, and the watchdog expired.",
         FaultReason.WatchdogReset => $"A watchdog reset the chip before any fault was recorded. RCC.CSR was {Hex(actual)}.",
         FaultReason.WatchdogDead => "The watchdog did not reset the chip in its start-up test.",

@@ -1,0 +1,17 @@
+namespace NfClassB.Supervision;
+
+/// <summary>How many passes have ended, and how long the last took. It is only reported, so it needs no seal.</summary>
+internal sealed class PassCount
+{
+    // Fields, since reading a property costs the interpreter four times as much.
+    public uint Passes;
+    public uint Microseconds;
+    public uint EndedAt;
+
+    public void Note(uint now)
+    {
+        Microseconds = now - EndedAt;
+        EndedAt = now;
+        Passes++;
+    }
+}
