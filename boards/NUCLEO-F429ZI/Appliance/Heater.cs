@@ -5,18 +5,24 @@ namespace NfClassB.Appliance;
 
 /// <summary>
 /// A thermostat with a relay and a temperature limit. The chip's own sensor stands in for a probe, so that it runs on a
-/// bare board. After a failure it stays off, across resets too, until the user button is pressed.
+/// bare board. After a failure it stays off, across resets too, until the user button is pressed and released.
 /// </summary>
 public sealed class Heater
 {
     /// <summary>
-    /// PB14, the red LED of a Nucleo-144. High switches the heating on, so this is a pin that the firmware does not pull
-    /// up while it boots, as it does most others.
+    /// PB8, which is D15 on the Arduino header of both Nucleos. High switches the heating on. So it cannot be an LED's pin,
+    /// which nanoBooter blinks, or one of the many that the firmware pulls up. This one floats until the application starts.
     /// </summary>
-    public const int RelayPin = 30;
+    public const int RelayPin = 24;
 
     public const int ProcessSafetyTimeMs = 1000;
     public const int StepMs = 20;
+
+    // PB14, the red LED of a Nucleo-144, shows what the relay is told.
+    private const int LampPin = 30;
+
+    // A few DMA buffers may be busy. Any more RAM than this that goes untested is a fault.
+    private const uint MostRamLeftOut = 1024;
 
     private const int OnBelowCelsius = 55;
     private const int OffFromCelsius = 60;
@@ -25,20 +31,24 @@ public sealed class Heater
     private readonly MonitoredOutput _relay = new(RelayPin);
     private readonly ChipThermometer _thermometer;
     private readonly StatusLed _led;
-    private readonly GpioPin _button;
-    private readonly PinValue _released;
+    private readonly GpioPin _lamp;
+    private readonly Button _button;
     private bool _heating;
 
     public Heater(Board board, GpioController gpio, FailSafeHandler handler)
     {
         _led = new StatusLed(gpio.OpenPin(board.LedPin, PinMode.Output));
-        _button = gpio.OpenPin(board.ButtonPin, PinMode.Input);
-        _released = _button.Read();
+        _lamp = gpio.OpenPin(LampPin, PinMode.Output);
+        _button = new Button(gpio.OpenPin(board.ButtonPin, PinMode.Input));
+
+        // The firmware leaves the relay's pin open-drain. It is low by now, and this makes it push-pull.
+        gpio.OpenPin(RelayPin, PinMode.Output);
         var analog = new AnalogMonitor();
         _thermometer = analog.AddChipThermometer();
 
         Supervisor = new Supervisor(board, ProcessSafetyTimeMs, handler, StepMs);
         Supervisor.AddSafeOutput(RelayPin);
+        Supervisor.SetRamLeftOutLimit(MostRamLeftOut);
         Supervisor.Add(_relay);
         Supervisor.Add(analog);
         Supervisor.Add(new TemperatureLimit(_thermometer, LimitCelsius));
@@ -51,14 +61,25 @@ public sealed class Heater
 
     public void Step()
     {
+        bool wasHeating = _heating;
         if (Supervisor.Step())
         {
             _heating = _thermometer.TryRead(out int celsius) && celsius < (_heating ? OffFromCelsius : OnBelowCelsius);
             _relay.Write(_heating);
         }
-        else if (_button.Read() != _released)
+        else if (_button.WasClicked())
         {
+            // Not on the press: with the button down at a reset, nanoBooter stays in charge.
             Supervisor.ClearFaultAndReset();
+        }
+        else
+        {
+            _heating = false;
+        }
+
+        if (_heating != wasHeating)
+        {
+            _lamp.Write(_heating);
         }
 
         _led.Step(Supervisor.Fault);
