@@ -21,6 +21,9 @@ public sealed class BenchmarkRun
     private const uint MoreRamSections = 128;
     private const uint StartupFlashKiB = 512;
 
+    // The RAM test's place in Supervisor.Modules.
+    private const int RamModule = 6;
+
     private readonly Board _board;
     private readonly Table _table;
     private readonly Sleeper _sleep;
@@ -61,8 +64,9 @@ public sealed class BenchmarkRun
             MeasureCalls();
             MeasureKernels();
             MeasureStartup();
-            MeasureSupervisor(1);
-            MeasureSupervisor(10);
+            MeasureSupervisor("At1s", 1000, 1000);
+            MeasureSupervisor("At10s", 10000, 10000);
+            MeasureSupervisor("At250msWith10sMemory", 250, 10000);
             _table.Note("NfClassB benchmark finished.");
         }
         catch (InvalidOperationException problem)
@@ -144,35 +148,43 @@ public sealed class BenchmarkRun
         _table.Row("flashSurveyCycles", _counter.Once(() => _stl.CreateFlashConfig(1)));
     }
 
-    /// <summary>Steps a supervisor as an application would, for one process safety time, which is two passes.</summary>
-    private void MeasureSupervisor(int seconds)
+    /// <summary>Steps a supervisor as an application would, over whole passes: ten with 1 s for memory, and one with 10 s.</summary>
+    private void MeasureSupervisor(string setting, int safetyTimeMs, int memoryTimeMs)
     {
         const long Microseconds = 1000000;
-        var supervisor = new Supervisor(_board, seconds * 1000, (code, fault) => { });
+        var supervisor = new Supervisor(_board, safetyTimeMs, (code, fault) => { });
+        supervisor.SetMemoryTime(memoryTimeMs);
         uint startCycles = _counter.Once(() => supervisor.Start());
 
         Action step = () => supervisor.Step();
+        SupervisedModule memory = supervisor.IsRunning ? supervisor.Modules[RamModule] : null;
         long cycles = 0;
+        uint steps = 0;
+        uint longest = 0;
         uint start = Timebase.Microseconds;
-        uint elapsed;
-        while ((elapsed = Timebase.Microseconds - start) < seconds * Microseconds && supervisor.IsRunning)
+        for (; supervisor.IsRunning && memory.Passes <= 10000 / memoryTimeMs; steps++)
         {
             _sleep(supervisor.StepMilliseconds);
-            cycles += _counter.Once(step);
+            uint once = _counter.Once(step);
+            cycles += once;
+            longest = once > longest ? once : longest;
         }
 
+        uint elapsed = Timebase.Microseconds - start;
         supervisor.Stop();
         if (supervisor.Fault != null)
         {
             throw new InvalidOperationException(supervisor.Fault.ToString());
         }
 
-        if (seconds == 1)
+        if (safetyTimeMs == 1000)
         {
             _table.Row("supervisorStartCycles", startCycles);
         }
 
-        _table.Row("supervisorCyclesPerSecondAt" + seconds + "s", cycles * Microseconds / elapsed);
+        _table.Row("supervisorCyclesPerSecond" + setting, cycles * Microseconds / elapsed);
+        _table.Row("meanStepCycles" + setting, cycles / steps);
+        _table.Row("longestStepCycles" + setting, longest);
     }
 
     /// <summary>The three bare kernels, less three native calls that return at once. Locals make both cost the interpreter the same.</summary>

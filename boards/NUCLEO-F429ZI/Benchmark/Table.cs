@@ -3,7 +3,7 @@ namespace NfClassB.Benchmark;
 /// <summary>Prints the figures under the names that <c>nfclassb bench</c> gives them. That command reads these lines.</summary>
 internal sealed class Table
 {
-    private const int KeyWidth = 34;
+    private const int KeyWidth = 46;
     private const int CellWidth = 10;
 
     private readonly LineWriter _write;

@@ -5,7 +5,7 @@ namespace NfClassB.Benchmarking;
 /// <param name="St">What UM3461 gives for ST's library, if anything.</param>
 /// <param name="Budget">The most that it may be, if there is a limit.</param>
 /// <param name="Instructions">The instructions behind a figure in cycles.</param>
-internal sealed record Figure(string Key, double Value, long? St = null, long? Budget = null, long? Instructions = null)
+internal sealed record Figure(string Key, double Value, double? St = null, double? Budget = null, long? Instructions = null)
 {
     public Figure(string key, Cost cost, long? st = null, long? budget = null)
         : this(key, cost.Cycles, st, budget, cost.Instructions)
@@ -15,5 +15,5 @@ internal sealed record Figure(string Key, double Value, long? St = null, long? B
     public bool IsOverBudget => Value > Budget;
 
     /// <summary>Ours divided by ST's, rounded up to a hundredth.</summary>
-    public double? Ratio => St is long st ? Math.Ceiling(100 * Value / st) / 100 : null;
+    public double? Ratio => St is double st ? Math.Ceiling(100 * Value / st) / 100 : null;
 }

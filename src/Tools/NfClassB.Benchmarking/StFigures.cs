@@ -15,6 +15,9 @@ internal static class StFigures
     public const long FlashSoftwareCyclesPerKiB = (3183 - 195) * CyclesPerMicrosecond / 16;
 
     public const long CpuCycles = 67 * CyclesPerMicrosecond;
+    /// <summary>Its CPU tests, and its rates for 256 KiB of RAM and 512 KiB of flash.</summary>
+    public const long StartUpCycles = CpuCycles + (256 * 64 * RamCyclesPer16Bytes) + (512 * FlashHardwareCyclesPerKiB);
+
     public const long NativeCodeBytes = 5064 + 1392;
     public const long NativeStackBytes = 200;
 }

@@ -3,12 +3,14 @@ using NfClassB.VirtualBoard;
 namespace NfClassB.Benchmarking;
 
 /// <summary>
-/// Models the cycles of what an STM32F4 executes from flash with two wait states. It starts with an empty instruction
-/// cache, and takes no credit for prefetch, the data cache or pipelined loads and stores.
+/// Models the cycles of what an STM32F4 executes from flash. It starts with an empty instruction cache. It takes no credit
+/// for prefetch or for pipelined loads and stores, and of the data cache's eight lines it keeps only the latest.
 /// </summary>
-internal sealed class CycleModel : ITracer
+internal sealed class CycleModel(int waitStates = CycleModel.WaitStatesAt84MHz) : ITracer
 {
-    private const int WaitStates = 2, LineShift = 4, CachedLines = 64, CrcCyclesPerWord = 4;
+    public const int WaitStatesAt84MHz = 2, WaitStatesAt168MHz = 5;
+
+    private const int LineShift = 4, CachedLines = 64, CrcCyclesPerWord = 4;
     private const uint FlashStart = 0x08000000, FlashLimit = 0x10000000, CrcDataRegister = 0x40023000, NoLine = uint.MaxValue;
 
     // The flash accelerator's instruction cache (RM0090, 3.5.2), the most recently used line first.
@@ -58,7 +60,7 @@ internal sealed class CycleModel : ITracer
         }
         else if (address is >= FlashStart and < FlashLimit)
         {
-            Cycles += address >> LineShift != _dataLine || Current!.Has(InstructionTraits.LooksUp) ? WaitStates : 0;
+            Cycles += address >> LineShift != _dataLine || Current!.Has(InstructionTraits.LooksUp) ? waitStates : 0;
             _dataLine = address >> LineShift;
         }
     }
@@ -69,7 +71,7 @@ internal sealed class CycleModel : ITracer
         if (line != _codeLines[0])
         {
             int age = _codeLines.AsSpan().IndexOf(line);
-            Cycles += age < 0 ? WaitStates : 0;
+            Cycles += age < 0 ? waitStates : 0;
             Array.Copy(_codeLines, 0, _codeLines, 1, age < 0 ? CachedLines - 1 : age);
             _codeLines[0] = line;
         }

@@ -15,16 +15,16 @@ internal sealed class KernelBenchmark : IDisposable
     private const uint RccAhb1Enr = 0x40023830, CrcEn = 1 << 12, DmaEn = 3 << 21, EthMacEn = 1 << 25;
     private const uint RccApb1Enr = 0x40023840, WwdgEn = 1 << 11, NvicIcer0 = 0xE000E180, WwdgInterrupt = 1;
     private const uint Dma2Stream7 = 0x400264B8, SxCr = 0, SxNdtr = 4, SxPar = 8, SxM0ar = 12, SxM1ar = 16;
-    private const uint SxCrSendDoubleBuffered = (1 << 18) | (1 << 8) | (1 << 6) | 1, GpioEOdr = 0x40021014;
+    private const uint SxCrSendDoubleBuffered = (1 << 18) | (1 << 10) | (1 << 8) | (1 << 6) | 1, GpioEOdr = 0x40021014;
 
     private readonly HostedBoard _board;
     private readonly KernelMeter _meter;
     private readonly Scheduler _scheduler;
 
-    private KernelBenchmark(KernelImage kernels)
+    private KernelBenchmark(KernelImage kernels, int waitStates)
     {
         _board = new(BoardFile.Load(), kernels: kernels);
-        _meter = new(_board.Chip.Core);
+        _meter = new(_board.Chip.Core, waitStates);
         _scheduler = new(_board.Device);
 
         // The slow case: the RAM test has all 16 DMA streams to look at, and the flash test has the CRC unit to switch on and off.
@@ -38,8 +38,18 @@ internal sealed class KernelBenchmark : IDisposable
 
     public static IReadOnlyList<Figure> Run(KernelImage kernels)
     {
-        using var benchmark = new KernelBenchmark(kernels);
-        return benchmark.Measure(kernels);
+        using var asSt = new KernelBenchmark(kernels, CycleModel.WaitStatesAt84MHz);
+        Figure[] figures = asSt.Measure(kernels);
+        using var asShipped = new KernelBenchmark(kernels, CycleModel.WaitStatesAt168MHz);
+        asShipped.Measure(kernels);
+        return [.. figures, new("maxMaskedMicrosecondsAt168MHz", Math.Ceiling(asShipped._meter.LongestMasked.Cycles * 100 / 168.0) / 100)];
+    }
+
+    /// <summary>The power-on test and the storing of its result, which run before any benchmark app can.</summary>
+    public static Cost PowerOn(KernelImage kernels)
+    {
+        using var board = new HostedBoard(BoardFile.Load(), kernels: kernels);
+        return new KernelMeter(board.Chip.Core).Measure(board.Host.Restart);
     }
 
     public void Dispose() => _board.Dispose();
@@ -107,9 +117,18 @@ internal sealed class KernelBenchmark : IDisposable
         Enumerable.Range(0, Ports).ToList().ForEach(port => supervisor.AddSafeOutput((port * PinsPerPort) + Pin));
         Chip.Description.Ram.ToList().ForEach(ram => supervisor.ExcludeRam(new(ram.Start + RamKept, ram.Size - RamKept)));
 
+        Heartbeat heartbeat = supervisor.AddHeartbeat();
         bool started = supervisor.Start();
-        Chip.Advance(TimeSpan.FromMilliseconds(supervisor.StepMilliseconds));
-        if (!started || !supervisor.Step())
+
+        // Long enough for an even and an odd pass.
+        for (int step = 0; step < SafetyTimeMs / supervisor.StepMilliseconds; step++)
+        {
+            Chip.Advance(TimeSpan.FromMilliseconds(supervisor.StepMilliseconds));
+            heartbeat.Beat();
+            supervisor.Step();
+        }
+
+        if (!started || !supervisor.IsRunning)
         {
             throw new InvalidOperationException($"The supervisor failed: {supervisor.Fault}");
         }

@@ -9,8 +9,9 @@ internal sealed class KernelMeter : ITracer
     private const uint DeepestStack = 0x10000;
 
     private readonly CoreRegisters _registers;
+    private readonly int _waitStates;
     private readonly Queue<uint> _stores = [];
-    private CycleModel _call = new();
+    private CycleModel _call;
     private Cost _earlierCalls;
     private uint _entryStack;
 
@@ -21,9 +22,9 @@ internal sealed class KernelMeter : ITracer
     // The first instruction of the handler that is running.
     private uint? _handler;
 
-    public KernelMeter(CortexM4 core)
+    public KernelMeter(CortexM4 core, int waitStates = CycleModel.WaitStatesAt84MHz)
     {
-        _registers = core.Registers;
+        (_registers, _waitStates, _call) = (core.Registers, waitStates, new(waitStates));
         core.HostedCallStarting += StartCall;
         core.Tracer = this;
     }
@@ -40,7 +41,7 @@ internal sealed class KernelMeter : ITracer
     /// <summary>The cost of all the kernel calls that an action makes, each from an empty cache.</summary>
     public Cost Measure(Action action)
     {
-        (_earlierCalls, _call) = (default, new());
+        (_earlierCalls, _call) = (default, new(_waitStates));
         action();
         return _earlierCalls + new Cost(_call.Instructions, _call.Cycles);
     }
@@ -68,7 +69,7 @@ internal sealed class KernelMeter : ITracer
         }
 
         _call.Instruction(address, opcode, size, executed);
-        _masked ??= _isMasked || _call.Current?.Has(InstructionTraits.Masks) == true ? new() : null;
+        _masked ??= _isMasked || _call.Current?.Has(InstructionTraits.Masks) == true ? new(_waitStates) : null;
         _masked?.Instruction(address, opcode, size, executed);
         if (_isMasked && _masked!.Cycles > LongestMasked.Cycles)
         {
@@ -89,6 +90,6 @@ internal sealed class KernelMeter : ITracer
     private void StartCall()
     {
         _earlierCalls += new Cost(_call.Instructions, _call.Cycles);
-        (_call, _masked, _isMasked, _entryStack) = (new(), null, false, _registers[CoreRegister.Psp]);
+        (_call, _masked, _isMasked, _entryStack) = (new(_waitStates), null, false, _registers[CoreRegister.Psp]);
     }
 }

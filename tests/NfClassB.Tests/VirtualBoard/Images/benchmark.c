@@ -119,7 +119,10 @@ int main(void)
         "flashSurveyCycles",
         "supervisorStartCycles",
         "supervisorCyclesPerSecondAt1s",
+        "meanStepCyclesAt1s",
+        "longestStepCyclesAt1s",
         "supervisorCyclesPerSecondAt10s",
+        "supervisorCyclesPerSecondAt250msWith10sMemory",
     };
     for (uint32_t i = 0; i < sizeof keys / sizeof *keys; i++)
     {
