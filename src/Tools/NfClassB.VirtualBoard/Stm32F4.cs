@@ -25,6 +25,12 @@ public sealed class Stm32F4 : IDisposable
     // Those whose clock is on, and so the only ones that can act.
     private ITimed[] _timed = [];
 
+    [NotSaved]
+    private readonly I2c[] _i2cs;
+
+    [NotSaved]
+    private readonly Spi[] _spis;
+
     private readonly FaultInjector _faults;
     private ResetCause? _requestedReset;
 
@@ -61,27 +67,14 @@ public sealed class Stm32F4 : IDisposable
         CoreDebug = Add(new CoreDebug(this));
         Dwt = Add(new Dwt(this));
         Gpio = Track(new Gpio(this));
-        Adc = Add(new Adc(this));
+        AdcCommon analog = Add(new AdcCommon(this));
+        Adc = AddAll([.. analog.Converters])[0];
         Ethernet = Add(new Ethernet(this));
-        Usarts =
-        [
-            Add(new Usart(this, "USART1", 0x40011000, new(PeripheralBus.Apb2, 4), interrupt: 37)),
-            Add(new Usart(this, "USART2", 0x40004400, new(PeripheralBus.Apb1, 17), interrupt: 38)),
-            Add(new Usart(this, "USART3", 0x40004800, new(PeripheralBus.Apb1, 18), interrupt: 39)),
-            Add(new Usart(this, "UART4", 0x40004C00, new(PeripheralBus.Apb1, 19), interrupt: 52)),
-            Add(new Usart(this, "UART5", 0x40005000, new(PeripheralBus.Apb1, 20), interrupt: 53)),
-            Add(new Usart(this, "USART6", 0x40011400, new(PeripheralBus.Apb2, 5), interrupt: 71)),
-        ];
-        var dma1 = new DmaController(this, "DMA1", 0x40026000, gateBit: 21, interrupts: [11, 12, 13, 14, 15, 16, 17, 47], copiesMemory: false);
-        var dma2 = new DmaController(this, "DMA2", 0x40026400, gateBit: 22, interrupts: [56, 57, 58, 59, 60, 68, 69, 70], copiesMemory: true);
-        Peripheral[] others =
-        [
-            new GeneralTimer(this, 0x40000000, gateBit: 0, interrupt: 28, capturesOscillators: false), // TIM2
-            new GeneralTimer(this, 0x40000C00, gateBit: 3, interrupt: 50, capturesOscillators: true), // TIM5
-            new SysTick(this), new Dbgmcu(this), new DeviceSignature(this), new Rng(this), .. Gpio.Ports,
-            dma1, .. dma1.Streams, dma2, .. dma2.Streams,
-        ];
-        Array.ForEach(others, peripheral => Add(peripheral));
+        Usarts = AddAll(Usart.All(this));
+        _i2cs = AddAll(VirtualBoard.Peripherals.I2c.All(this));
+        _spis = AddAll(VirtualBoard.Peripherals.Spi.All(this));
+        Timers = AddAll(Array.ConvertAll(TimerDesign.All, design => new GeneralTimer(this, design)));
+        AddAll<Peripheral>([new SysTick(this), new Dbgmcu(this), new DeviceSignature(this), new Rng(this), .. Gpio.Ports, .. DmaController.All(this)]);
 
         _parts.AddRange([this, Core.Exceptions, .. Bus.Ram]);
         ResetParts(ResetCause.PowerOn);
@@ -114,6 +107,7 @@ public sealed class Stm32F4 : IDisposable
 
     public Wwdg Wwdg { get; }
 
+    /// <summary>ADC1. The voltages set on it are also what ADC2 and ADC3 read.</summary>
     public Adc Adc { get; }
 
     public Ethernet Ethernet { get; }
@@ -153,6 +147,9 @@ public sealed class Stm32F4 : IDisposable
 
     internal Rtc Rtc { get; }
 
+    /// <summary>TIM1 to TIM14.</summary>
+    internal IReadOnlyList<GeneralTimer> Timers { get; }
+
     internal Dwt Dwt { get; }
 
     internal FlashInterface FlashInterface { get; }
@@ -161,6 +158,12 @@ public sealed class Stm32F4 : IDisposable
 
     /// <summary>The core waits, and nothing on the board will ever wake or reset it.</summary>
     internal bool IsStalled => Core.State != CoreState.Running && !Core.Exceptions.WakesFromSleep && NextEvent() == Timeline.Never;
+
+    /// <summary>I2C1 to I2C3.</summary>
+    public I2c I2c(int number) => _i2cs.ElementAtOrDefault(number - 1) ?? throw new ArgumentOutOfRangeException(nameof(number), $"The chip has I2C1 to I2C{_i2cs.Length}.");
+
+    /// <summary>SPI1 to SPI6.</summary>
+    public Spi Spi(int number) => _spis.ElementAtOrDefault(number - 1) ?? throw new ArgumentOutOfRangeException(nameof(number), $"The chip has SPI1 to SPI{_spis.Length}.");
 
     /// <summary>Reads an aligned word over the bus, with the faults and side effects that the core would meet.</summary>
     public uint Read32(uint address)
@@ -377,6 +380,9 @@ public sealed class Stm32F4 : IDisposable
         Bus.Attach(peripheral);
         return Track(peripheral);
     }
+
+    private T[] AddAll<T>(T[] peripherals)
+        where T : Peripheral => Array.ConvertAll(peripherals, Add);
 
     private void ApplyRequestedReset()
     {

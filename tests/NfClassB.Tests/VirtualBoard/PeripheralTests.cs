@@ -57,6 +57,20 @@ public class PeripheralTests : BoardTest
         Assert.Equal((2u, expected, 0u), (this[AdcSr] & 2, this[AdcDr], this[AdcSr] & 2));
     }
 
+    [Theory]
+    [InlineData(1, 9u, 17, 1241u)] // PB1
+    [InlineData(2, 9u, 83, 1241u)] // PF3
+    [InlineData(2, 9u, 17, 0u)]
+    [InlineData(2, 13u, 35, 1241u)] // PC3
+    public void Adc2_and_adc3_read_their_own_pins(int index, uint channel, int pin, uint expected)
+    {
+        uint offset = 0x100 * (uint)index;
+        Board.Adc[new NfClassB.Images.Pin(pin)] = 1.0;
+        (this[RccApb2enr], this[AdcSqr3 + offset], this[AdcCr2 + offset], this[AdcCr2 + offset]) = (0x100u << index, channel, 1, 1 | (1 << 30));
+        Wait(0.001);
+        Assert.Equal((0x12u << (8 * index), expected), (this[AdcCcr - 4], this[AdcDr + offset]));
+    }
+
     [Fact]
     public void An_injected_conversion_of_the_reference_matches_its_calibration()
     {

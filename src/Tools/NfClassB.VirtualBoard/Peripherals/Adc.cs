@@ -1,31 +1,33 @@
+using NfClassB.Images;
+
 namespace NfClassB.VirtualBoard.Peripherals;
 
-/// <summary>ADC1 (RM0090 section 13), started by software: regular conversions, single, scanned or continuous, and injected ones. It is free of noise.</summary>
+/// <summary>ADC1, ADC2 or ADC3 (RM0090 section 13), started by software: regular conversions, single, scanned or continuous, and injected ones. It is free of noise.</summary>
 public sealed class Adc : Peripheral, ITimed, IDmaRequester
 {
     public const int ReferenceChannel = 17;
 
     private const uint EOC = 2, JEOC = 4, JSTRT = 8, STRT = 0x10, OVR = 0x20, EOCIE = 1 << 5, JEOCIE = 1 << 7, SCAN = 1 << 8, OVRIE = 1 << 26;
-    private const uint ADON = 1, CONT = 2, DMA = 1 << 8, DDS = 1 << 9, EOCS = 1 << 10, ALIGN = 1 << 11, JSWSTART = 1 << 22, SWSTART = 1 << 30, TSVREFE = 1 << 23;
-    private const int Interrupt = 18, Channels = 19, ExternalChannels = 16;
-    private const double SensorVoltsAt25Celsius = 0.76, ReferenceVolts = 1.21;
+    private const uint ADON = 1, CONT = 2, DMA = 1 << 8, DDS = 1 << 9, EOCS = 1 << 10, ALIGN = 1 << 11, JSWSTART = 1 << 22, SWSTART = 1 << 30;
+    private const int Interrupt = 18;
 
     private static readonly int[] SampleCycles = [3, 15, 28, 56, 84, 112, 144, 480];
 
-    private readonly Register _sr, _cr1, _cr2, _jsqr, _dr, _ccr;
+    private readonly AdcCommon _common;
+    private readonly int _index;
+    private readonly Register _sr, _cr1, _cr2, _jsqr, _dr;
 
     [NotSaved]
     private readonly Register[] _smpr, _sqr, _jdr;
 
-    private readonly double[] _volts = new double[Channels];
     private long? _regularDoneAt, _injectedDoneAt;
     private int _rank;
     private bool _unread, _dmaEnded, _converting;
 
-    internal Adc(Stm32F4 board)
-        : base(board, 0x40012000, 0x30C, new(PeripheralBus.Apb2, 8))
+    internal Adc(Stm32F4 board, AdcCommon common, int index)
+        : base(board, 0x40012000 + (0x100 * (uint)index), 0x50, new(PeripheralBus.Apb2, 8 + index))
     {
-        (_volts[16], _volts[ReferenceChannel], _volts[18]) = (SensorVoltsAt25Celsius, ReferenceVolts, SensorVoltsAt25Celsius);
+        (_common, _index) = (common, index);
         _sr = Define(0x00, write: value => _sr!.Value &= value);
         _cr1 = Define(0x04, writable: 0x07C0FFFF);
         _cr2 = Define(0x08, writable: 0x7F7F0F03, write: WriteControl);
@@ -37,14 +39,20 @@ public sealed class Adc : Peripheral, ITimed, IDmaRequester
         _jsqr = Define(0x38, writable: 0x3FFFFF);
         _jdr = DefineArray(0x3C, 4, writable: 0);
         _dr = Define(0x4C, writable: 0, read: ReadData);
-        Define(0x300, writable: 0, read: () => _sr.Value); // CSR
-        _ccr = Define(0x304, writable: 0x00C3EF1F);
     }
 
     /// <summary>VDDA, which is also the converter's reference.</summary>
-    public double SupplyVolts { get; set; } = 3.3;
+    public double SupplyVolts
+    {
+        get => _common.SupplyVolts;
+        set => _common.SupplyVolts = value;
+    }
 
     long ITimed.NextEvent => (_injectedDoneAt ?? _regularDoneAt) is long cycle ? Board.Rcc.Pclk2.TimeOf(cycle) : Timeline.Never;
+
+    internal uint Status => _sr.Value;
+
+    internal override ClockGate? ResetGate => _common.ResetGate;
 
     // Without DDS, requests end with the stream's last item, until the DMA bit is cleared and set again.
     private bool UsesDma => _cr2.Has(DMA) && !_dmaEnded;
@@ -57,12 +65,23 @@ public sealed class Adc : Peripheral, ITimed, IDmaRequester
     private IEnumerable<int> InjectedChannels =>
         Enumerable.Range(3 - (int)_jsqr.Field(20, 2), _cr1.Has(SCAN) ? (int)_jsqr.Field(20, 2) + 1 : 1).Select(slot => (int)_jsqr.Field(5 * slot, 5));
 
-    /// <summary>The voltage on a channel: 0 to 15 are pins, 17 is VREFINT, and 16 and 18 are the temperature sensor.</summary>
+    /// <summary>The voltage on one of ADC1's channels: 0 to 15 are pins, 17 is VREFINT, and 16 and 18 are the temperature sensor.</summary>
     public double this[int channel]
     {
-        get => _volts[channel];
-        set => _volts[channel] = value;
+        get => _common.Volts.AsSpan(0, AdcCommon.Channels)[channel];
+        set => _common.Volts.AsSpan(0, AdcCommon.Channels)[channel] = value;
     }
+
+    /// <summary>The voltage on a pin, for whichever converter reads it.</summary>
+    /// <exception cref="ArgumentException">None does.</exception>
+    public double this[Pin pin]
+    {
+        get => _common.Volts[InputOf(pin)];
+        set => _common.Volts[InputOf(pin)] = value;
+    }
+
+    /// <summary>Whether any of the converters can read a pin.</summary>
+    public static bool HasInput(Pin pin) => AdcCommon.InputOf(pin) is not null;
 
     bool IDmaRequester.RequestsDma(bool toPeripheral) => !toPeripheral && UsesDma && _unread;
 
@@ -104,6 +123,9 @@ public sealed class Adc : Peripheral, ITimed, IDmaRequester
         base.AfterWrite();
         UpdateInterrupt();
     }
+
+    private static int InputOf(Pin pin) =>
+        AdcCommon.InputOf(pin) ?? throw new ArgumentException($"No ADC reads {pin}. They read PA0 to PA7, PB0, PB1, PC0 to PC5 and PF3 to PF10.", nameof(pin));
 
     private void WriteControl(uint value)
     {
@@ -152,12 +174,11 @@ public sealed class Adc : Peripheral, ITimed, IDmaRequester
     }
 
     private long CyclesFor(int channel) =>
-        2 * (_ccr.Field(16, 2) + 1) * (Resolution + SampleCycles[_smpr[channel < 10 ? 1 : 0].Field(3 * (channel % 10), 3)]);
+        _common.Divider * (Resolution + SampleCycles[_smpr[channel < 10 ? 1 : 0].Field(3 * (channel % 10), 3)]);
 
     private uint Convert(int channel)
     {
-        double volts = channel < ExternalChannels || (channel < Channels && _ccr.Has(TSVREFE)) ? _volts[channel] : 0;
-        uint code = (uint)Math.Round(Math.Clamp(volts / SupplyVolts, 0, 1) * ((1 << Resolution) - 1));
+        uint code = (uint)Math.Round(Math.Clamp(_common.VoltsOn(_index, channel) / SupplyVolts, 0, 1) * ((1 << Resolution) - 1));
         return _cr2.Has(ALIGN) ? code << (16 - Resolution) : code;
     }
 
@@ -169,5 +190,5 @@ public sealed class Adc : Peripheral, ITimed, IDmaRequester
     }
 
     private void UpdateInterrupt() =>
-        Board.Nvic.SetLine(Interrupt, (_sr.Has(EOC) && _cr1.Has(EOCIE)) || (_sr.Has(JEOC) && _cr1.Has(JEOCIE)) || (_sr.Has(OVR) && _cr1.Has(OVRIE)));
+        Board.Nvic.SetLine(Interrupt, _index, (_sr.Has(EOC) && _cr1.Has(EOCIE)) || (_sr.Has(JEOC) && _cr1.Has(JEOCIE)) || (_sr.Has(OVR) && _cr1.Has(OVRIE)));
 }

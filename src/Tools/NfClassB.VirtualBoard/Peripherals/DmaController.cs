@@ -8,7 +8,7 @@ internal sealed class DmaController : Peripheral
     [NotSaved]
     private readonly DmaStream[] _streams;
 
-    public DmaController(Stm32F4 board, string name, uint address, int gateBit, int[] interrupts, bool copiesMemory)
+    private DmaController(Stm32F4 board, string name, uint address, int gateBit, int[] interrupts, bool copiesMemory)
         : base(board, address, 0x10, new(PeripheralBus.Ahb1, gateBit))
     {
         _streams = [.. interrupts.Select((interrupt, index) => new DmaStream(board, $"{name} stream {index}", address + 0x10 + (0x18 * (uint)index), Gate, interrupt, copiesMemory))];
@@ -20,5 +20,11 @@ internal sealed class DmaController : Peripheral
         }
     }
 
-    public IReadOnlyList<DmaStream> Streams => _streams;
+    /// <summary>Both controllers, each followed by its streams.</summary>
+    public static Peripheral[] All(Stm32F4 board)
+    {
+        var dma1 = new DmaController(board, "DMA1", 0x40026000, gateBit: 21, interrupts: [11, 12, 13, 14, 15, 16, 17, 47], copiesMemory: false);
+        var dma2 = new DmaController(board, "DMA2", 0x40026400, gateBit: 22, interrupts: [56, 57, 58, 59, 60, 68, 69, 70], copiesMemory: true);
+        return [dma1, .. dma1._streams, dma2, .. dma2._streams];
+    }
 }

@@ -1,8 +1,8 @@
 namespace NfClassB.VirtualBoard.Peripherals;
 
 /// <summary>
-/// One DMA stream (RM0090 section 10). It moves an item at a time, of the peripheral's size, with no FIFO. A USART or ADC1 at the
-/// peripheral address paces it, whatever CHSEL says. Any other peripheral is taken to ask every ten microseconds.
+/// One DMA stream (RM0090 section 10). It moves an item at a time, of the peripheral's size, with no FIFO. A USART, SPI, I2C or ADC
+/// at the peripheral address paces it, whatever CHSEL says. Any other peripheral is taken to ask every ten microseconds.
 /// </summary>
 internal sealed class DmaStream : Peripheral, ITimed
 {

@@ -23,6 +23,8 @@ public sealed class Exti : Peripheral
         Define(0x14, read: () => _pending, write: value => _pending &= ~value); // PR
     }
 
+    internal bool ListensTo(Pin pin) => _imr.Has((_rtsr.Value | _ftsr.Value) & (1u << pin.Bit)) && Board.Syscfg.PortOfLine(pin.Bit) == pin.Port;
+
     internal void OnEdge(Pin pin, bool rising)
     {
         if (Board.Syscfg.PortOfLine(pin.Bit) == pin.Port)
@@ -36,7 +38,7 @@ public sealed class Exti : Peripheral
         if (wasHigh != isHigh && (isHigh ? _rtsr : _ftsr).Has(_imr.Value & (1u << line)))
         {
             _pending |= 1u << line;
-            AfterWrite();
+            UpdateInterrupts();
         }
     }
 
@@ -47,6 +49,13 @@ public sealed class Exti : Peripheral
     }
 
     internal override void AfterWrite()
+    {
+        UpdateInterrupts();
+        Board.Gpio.FollowTimers();
+        Board.Core.Yield();
+    }
+
+    private void UpdateInterrupts()
     {
         foreach ((int interrupt, uint lines) in Requests)
         {

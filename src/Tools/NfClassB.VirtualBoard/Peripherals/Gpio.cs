@@ -2,7 +2,14 @@ using NfClassB.Images;
 
 namespace NfClassB.VirtualBoard.Peripherals;
 
-public sealed record PinChange(Pin Pin, bool High, TimeSpan Time);
+public sealed record PinChange(Pin Pin, bool High, TimeSpan Time)
+{
+    /// <summary>
+    /// The pulses that the pin carries from now on, or null. Their edges are not changes of their own, and <see cref="High"/> is then
+    /// true, unless <see cref="Gpio.WatchEdges"/> has asked for them.
+    /// </summary>
+    public Pwm? Pwm { get; init; }
+}
 
 /// <summary>The pins of ports A to K, as seen from outside the chip.</summary>
 public sealed class Gpio
@@ -12,24 +19,33 @@ public sealed class Gpio
     private readonly Stm32F4 _board;
     private readonly List<PinChange> _history = [];
 
+    [NotSaved]
+    private readonly GpioPort[] _ports;
+
     internal Gpio(Stm32F4 board)
     {
         _board = board;
-        Ports = [.. Enumerable.Range(0, PortCount).Select(index => new GpioPort(board, index))];
+        _ports = [.. Enumerable.Range(0, PortCount).Select(index => new GpioPort(board, index))];
     }
 
     public event Action<PinChange>? Changed;
 
-    /// <summary>Every change of level, oldest first.</summary>
+    /// <summary>Every change of level or of PWM, oldest first.</summary>
     public IReadOnlyList<PinChange> History => _history;
 
-    internal IReadOnlyList<GpioPort> Ports { get; }
+    internal IReadOnlyList<GpioPort> Ports => _ports;
 
     /// <summary>The address of the registers of a pin's port.</summary>
     public uint PortAddress(Pin pin) => Ports[pin.Port].BaseAddress;
 
-    /// <summary>A pin that nothing drives or pulls up is low.</summary>
+    /// <summary>The level at this instant. A pin that nothing drives or pulls up is low.</summary>
     public bool IsHigh(Pin pin) => ((Ports[pin.Port].Levels >> pin.Bit) & 1) != 0;
+
+    /// <summary>The pin is at a level, and not just between two pulses.</summary>
+    public bool Holds(Pin pin, bool high) => IsHigh(pin) == high && PwmOf(pin) is null;
+
+    /// <summary>The pulses that a timer puts on a pin, or null.</summary>
+    public Pwm? PwmOf(Pin pin) => Ports[pin.Port].PwmOf(pin.Bit);
 
     public bool IsOutput(Pin pin) => ((Ports[pin.Port].Outputs >> pin.Bit) & 1) != 0;
 
@@ -39,12 +55,44 @@ public sealed class Gpio
     /// <summary>Shorts a pin to the supply or to ground, or with null ends the short. This beats the pin's own output.</summary>
     public void Tie(Pin pin, bool? high) => Ports[pin.Port].Tie(pin.Bit, high);
 
-    internal void Record(Pin pin, bool high)
+    /// <summary>Makes each edge of a pin's PWM a change, until the result is disposed. The core then stops at every one, which is slow.</summary>
+    public IDisposable WatchEdges(Pin pin)
     {
-        var change = new PinChange(pin, high, _board.Now);
+        Ports[pin.Port].AddWatchers(pin.Bit, 1);
+        return new Undo(() => Ports[pin.Port].AddWatchers(pin.Bit, -1));
+    }
+
+    /// <summary>To be called when a timer's outputs, or who listens to them, may have changed.</summary>
+    internal void FollowTimers()
+    {
+        foreach (GpioPort port in _ports)
+        {
+            port.FollowTimers();
+        }
+    }
+
+    internal bool WantsEdgesOf(int timer)
+    {
+        foreach (GpioPort port in _ports)
+        {
+            if (port.WantsEdgesOf(timer))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    internal void Record(PinChange change, bool isEdge)
+    {
         _history.Add(change);
-        _board.Exti.OnEdge(pin, high);
-        if (pin == Pwr.WakeUpPin)
+        if (isEdge)
+        {
+            _board.Exti.OnEdge(change.Pin, change.High);
+        }
+
+        if (change.Pin == Pwr.WakeUpPin)
         {
             _board.Pwr.UpdateWakeUp();
         }

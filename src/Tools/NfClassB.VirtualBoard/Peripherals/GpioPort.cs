@@ -1,14 +1,22 @@
+using NfClassB.Images;
+
 namespace NfClassB.VirtualBoard.Peripherals;
 
-/// <summary>One GPIO port (RM0090 section 8). A pin in an alternate function behaves as an input.</summary>
+/// <summary>One GPIO port (RM0090 section 8). A timer drives the pins that are given to it. In any other alternate function a pin behaves as an input.</summary>
 internal sealed class GpioPort : Peripheral
 {
-    private const uint Pins = 0xFFFF, LCKK = 1 << 16, Output = 1, Analog = 3, PullUp = 1;
+    private const uint Pins = 0xFFFF, LCKK = 1 << 16, Output = 1, Alternate = 2, Analog = 3, PullUp = 1;
 
     private readonly int _index;
-    private readonly Register _moder, _otyper, _pupdr, _odr, _lckr;
+    private readonly Register _moder, _otyper, _pupdr, _odr, _lckr, _afrl, _afrh;
+    private readonly TimerOutput?[] _timerOutputs = new TimerOutput?[16];
+    private readonly Pwm?[] _waves = new Pwm?[16];
+
+    [NotSaved]
+    private readonly int[] _watchers = new int[16];
+
     private int _lockStep;
-    private uint _drivenPins, _drivenHigh, _shortedPins, _shortedHigh;
+    private uint _drivenPins, _drivenHigh, _shortedPins, _shortedHigh, _levels, _timerPins, _edgePins;
 
     public GpioPort(Stm32F4 board, int index)
         : base(board, 0x40020000 + (0x400 * (uint)index), 0x28, new(PeripheralBus.Ahb1, index))
@@ -23,12 +31,19 @@ internal sealed class GpioPort : Peripheral
         _odr = Define(0x14, writable: Pins);
         Define(0x18, write: value => _odr.Value = ((_odr.Value & ~(value >> 16)) | value) & Pins); // BSRR
         _lckr = Define(0x1C, writable: LCKK | Pins, read: ReadLock, write: WriteLock);
-        Configuration(0x20, 0, bitsPerPin: 4); // AFRL
-        Configuration(0x24, 0, bitsPerPin: 4, firstPin: 8); // AFRH
+        _afrl = Configuration(0x20, 0, bitsPerPin: 4);
+        _afrh = Configuration(0x24, 0, bitsPerPin: 4, firstPin: 8);
     }
 
     /// <summary>The level on each pin. One that nothing drives or pulls is low.</summary>
-    public uint Levels { get; private set; }
+    public uint Levels
+    {
+        get
+        {
+            FollowTimers();
+            return _levels;
+        }
+    }
 
     public uint Outputs => PinsWith(_moder, Output);
 
@@ -36,26 +51,78 @@ internal sealed class GpioPort : Peripheral
 
     public void Tie(int pin, bool? high) => Connect(ref _shortedPins, ref _shortedHigh, pin, high);
 
+    public Pwm? PwmOf(int pin) => _waves[pin];
+
+    public void AddWatchers(int pin, int count)
+    {
+        FollowTimers();
+        _watchers[pin] += count;
+        FollowTimers();
+        Board.Core.Yield();
+    }
+
+    public void FollowTimers()
+    {
+        if (_timerPins != 0)
+        {
+            AfterWrite();
+        }
+    }
+
+    public bool WantsEdgesOf(int timer)
+    {
+        for (uint pins = _edgePins; pins != 0; pins &= pins - 1)
+        {
+            if (_timerOutputs[uint.TrailingZeroCount(pins)]?.Timer == timer)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     internal override void Reset()
     {
         base.Reset();
         _lockStep = 0;
+        ConnectTimers();
         AfterWrite();
     }
 
     internal override void AfterWrite()
     {
-        // From weakest to strongest: the pull resistor, an outside driver, the pin's own output, a short circuit.
-        uint levels = PinsWith(_pupdr, PullUp) & ~PinsWith(_moder, Analog);
-        levels = Overlay(levels, _drivenPins, _drivenHigh);
-        levels = Overlay(levels, Outputs & ~(_otyper.Value & _odr.Value), _odr.Value);
-        levels = Overlay(levels, _shortedPins, _shortedHigh);
-        uint changed = levels ^ Levels;
-        Levels = levels;
-        for (; changed != 0; changed &= changed - 1)
+        Span<Pwm?> waves = stackalloc Pwm?[16];
+        uint driven = 0, high = 0;
+        for (uint pins = _timerPins; pins != 0; pins &= pins - 1)
+        {
+            int pin = (int)uint.TrailingZeroCount(pins);
+            if (_timerOutputs[pin] is TimerOutput output && Board.Timers[output.Timer - 1].Drive(output) is var (isHigh, wave))
+            {
+                (driven, high, waves[pin]) = (driven | (1u << pin), high | (isHigh ? 1u << pin : 0), wave);
+            }
+        }
+
+        // A short circuit, or an open drain with no pull-up, leaves nothing of the pulses.
+        uint swings = driven == 0 ? 0 : Resolve(driven, Pins) ^ Resolve(driven, 0), levels = Resolve(driven, high), edges = levels ^ _levels, changed = 0;
+        (_levels, _edgePins) = (levels, 0);
+        for (int pin = 0; pin < 16; pin++)
+        {
+            uint bit = 1u << pin;
+            Pwm? wave = (swings & bit) != 0 ? waves[pin] : null;
+            bool wanted = wave is not null && (_watchers[pin] > 0 || Board.Exti.ListensTo(PinAt(pin)));
+            _edgePins |= wanted ? bit : 0;
+            edges &= wave is null || wanted ? Pins : ~bit;
+            changed |= wave != _waves[pin] ? bit : 0;
+            _waves[pin] = wave;
+        }
+
+        for (changed |= edges; changed != 0; changed &= changed - 1)
         {
             int pin = (int)uint.TrailingZeroCount(changed);
-            Board.Gpio.Record(new((16 * _index) + pin), ((levels >> pin) & 1) != 0);
+            uint bit = 1u << pin;
+            bool isHigh = (levels & bit) != 0 || (_waves[pin] is not null && (_edgePins & bit) == 0);
+            Board.Gpio.Record(new(PinAt(pin), isHigh, Board.Now) { Pwm = _waves[pin] }, isEdge: (edges & bit) != 0);
         }
     }
 
@@ -70,6 +137,28 @@ internal sealed class GpioPort : Peripheral
         }
 
         return pins;
+    }
+
+    private Pin PinAt(int bit) => new((16 * _index) + bit);
+
+    // From weakest to strongest: the pull resistor, an outside driver, the pin's own output, a short circuit.
+    private uint Resolve(uint timerDriven, uint timerHigh)
+    {
+        uint own = Overlay(_odr.Value, timerDriven, timerHigh), levels = PinsWith(_pupdr, PullUp) & ~PinsWith(_moder, Analog);
+        levels = Overlay(levels, _drivenPins, _drivenHigh);
+        levels = Overlay(levels, (Outputs | timerDriven) & ~(_otyper.Value & own), own);
+        return Overlay(levels, _shortedPins, _shortedHigh);
+    }
+
+    private void ConnectTimers()
+    {
+        _timerPins = 0;
+        for (int pin = 0; pin < 16; pin++)
+        {
+            uint function = (pin < 8 ? _afrl : _afrh).Field(4 * (pin % 8), 4);
+            _timerOutputs[pin] = _moder.Field(2 * pin, 2) == Alternate && function != 0 ? TimerDesign.OutputOn(PinAt(pin), function) : null;
+            _timerPins |= _timerOutputs[pin] is null ? 0 : 1u << pin;
+        }
     }
 
     private void Connect(ref uint pins, ref uint levels, int pin, bool? high)
@@ -91,6 +180,7 @@ internal sealed class GpioPort : Peripheral
             }
 
             register.Value = Overlay(value, locked, register.Value);
+            ConnectTimers();
         });
     }
 

@@ -9,6 +9,7 @@ public sealed class Nvic : Peripheral
     private const int Interrupts = 96, AlwaysEnabled = (1 << Nmi) | (1 << HardFault) | (1 << SVCall) | (1 << PendSV) | (1 << SysTick);
 
     private readonly byte[] _priorities = new byte[FirstInterrupt + Interrupts];
+    private readonly ushort[] _requesters = new ushort[Interrupts];
     private UInt128 _enabled = AlwaysEnabled, _pending, _active, _lines;
 
     internal Nvic(Stm32F4 board)
@@ -59,6 +60,17 @@ public sealed class Nvic : Peripheral
         _lines = high ? _lines | bit : _lines & ~bit;
     }
 
+    /// <summary>Drives a line that several peripherals share. Each has its own number, below 16.</summary>
+    internal void SetLine(int interrupt, int requester, bool high)
+    {
+        int before = _requesters[interrupt], after = high ? before | (1 << requester) : before & ~(1 << requester);
+        if (after != before)
+        {
+            _requesters[interrupt] = (ushort)after;
+            SetLine(interrupt, after != 0);
+        }
+    }
+
     internal bool IsEnabled(int number) => (_enabled & Bit(number)) != 0;
 
     internal bool IsPending(int number) => (_pending & Bit(number)) != 0;
@@ -98,6 +110,7 @@ public sealed class Nvic : Peripheral
     {
         base.Reset();
         Array.Clear(_priorities);
+        Array.Clear(_requesters);
         (_enabled, _pending, _active, _lines) = (AlwaysEnabled, 0, 0, 0);
     }
 

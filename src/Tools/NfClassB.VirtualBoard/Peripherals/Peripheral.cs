@@ -21,6 +21,9 @@ public abstract class Peripheral
 
     internal ClockGate? Gate { get; }
 
+    /// <summary>Its bit in RCC's reset registers, which is mostly that of its clock.</summary>
+    internal virtual ClockGate? ResetGate => Gate;
+
     internal ITimed? Timed { get; }
 
     /// <summary>Reading its registers has no effect, and what they hold changes only at a write or at its <see cref="ITimed.NextEvent"/>.</summary>

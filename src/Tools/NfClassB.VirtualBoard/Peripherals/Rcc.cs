@@ -28,7 +28,7 @@ public sealed class Rcc : Peripheral, ITimed
         : base(board, 0x40023800, 0x90)
     {
         _lseHz = board.Description.LseHz;
-        (Hclk, Pclk1, Pclk2, Apb1Timers, Lsi, Lse, RtcClock) = (Signal(), Signal(), Signal(), Signal(), Signal(), Signal(), Signal());
+        (Hclk, Pclk1, Pclk2, Apb1Timers, Apb2Timers, Lsi, Lse, RtcClock) = (Signal(), Signal(), Signal(), Signal(), Signal(), Signal(), Signal(), Signal());
 
         // The STM32F429 datasheet's start-up times: typical for the crystals, which have no limit, and longest for the others.
         _oscillators = [_hse = Starts(2000), _pll = Starts(300), _pllI2s = Starts(300), _pllSai = Starts(300), _lsi = Starts(40), _lse = Starts(2_000_000)];
@@ -98,6 +98,8 @@ public sealed class Rcc : Peripheral, ITimed
 
     internal ClockSignal Apb1Timers { get; }
 
+    internal ClockSignal Apb2Timers { get; }
+
     internal ClockSignal Lsi { get; }
 
     internal ClockSignal Lse { get; }
@@ -112,6 +114,8 @@ public sealed class Rcc : Peripheral, ITimed
             UpdateClocks();
         }
     }
+
+    internal ClockSignal ClockOf(PeripheralBus bus) => bus == PeripheralBus.Apb1 ? Pclk1 : Pclk2;
 
     internal bool IsEnabled(ClockGate gate) => ((_enables[(int)gate.Bus].Value & ~_resets[(int)gate.Bus].Value) >> gate.Bit & 1) != 0;
 
@@ -177,10 +181,12 @@ public sealed class Rcc : Peripheral, ITimed
         Pclk1.Set(hclk / ApbDivider(10));
         Pclk2.Set(hclk / ApbDivider(13));
         Apb1Timers.Set(Math.Min(hclk, Pclk1.Hz * (_dckcfgr.Has(TIMPRE) ? 4 : 2)));
+        Apb2Timers.Set(Math.Min(hclk, Pclk2.Hz * (_dckcfgr.Has(TIMPRE) ? 4 : 2)));
         Lsi.Set(_lsi.IsReady ? _lsiHz : 0);
         Lse.Set(_lse.IsReady ? _lseHz : 0);
         double dividedHse = _cfgr.Field(16, 5) > 1 ? SourceHz(1) * _systemClockFactor / _cfgr.Field(16, 5) : 0;
         RtcClock.Set(!_bdcr.Has(RTCEN) ? 0 : _bdcr.Field(8, 2) switch { 1 => Lse.Hz, 2 => Lsi.Hz, 3 => dividedHse, _ => 0 });
+        Board.Gpio.FollowTimers();
         Board.Core.Yield();
     }
 
@@ -236,7 +242,7 @@ public sealed class Rcc : Peripheral, ITimed
         WriteGates(_resets[(int)bus], value);
         foreach (Peripheral peripheral in Board.Peripherals)
         {
-            if (peripheral.Gate is ClockGate gate && gate.Bus == bus && ((value >> gate.Bit) & 1) != 0)
+            if (peripheral.ResetGate is ClockGate gate && gate.Bus == bus && ((value >> gate.Bit) & 1) != 0)
             {
                 peripheral.Reset();
             }

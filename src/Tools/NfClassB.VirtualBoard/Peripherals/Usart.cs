@@ -1,3 +1,5 @@
+using static NfClassB.VirtualBoard.Peripherals.PeripheralBus;
+
 namespace NfClassB.VirtualBoard.Peripherals;
 
 /// <summary>A USART in asynchronous mode (RM0090 section 30). A frame takes ten bit times, and the far end always matches the baud rate.</summary>
@@ -14,10 +16,10 @@ public sealed class Usart : Peripheral, ITimed, IDmaRequester
     private byte? _shifting;
     private long _sentAt, _arrivesAt;
 
-    internal Usart(Stm32F4 board, string name, uint address, ClockGate gate, int interrupt)
+    private Usart(Stm32F4 board, string name, uint address, ClockGate gate, int interrupt)
         : base(board, address, 0x1C, gate)
     {
-        (Name, _interrupt, _clock) = (name, interrupt, gate.Bus == PeripheralBus.Apb1 ? board.Rcc.Pclk1 : board.Rcc.Pclk2);
+        (Name, _interrupt, _clock) = (name, interrupt, board.Rcc.ClockOf(gate.Bus));
         _sr = Define(0x00, TXE | TC, RXNE | TC, write: value => _sr!.Value &= value);
         Define(0x04, read: ReadData, write: WriteData); // DR
         _brr = Define(0x08, writable: 0xFFFF);
@@ -71,6 +73,12 @@ public sealed class Usart : Peripheral, ITimed, IDmaRequester
             _incoming.RemoveAt(0);
         }
     }
+
+    internal static Usart[] All(Stm32F4 board) =>
+    [
+        new(board, "USART1", 0x40011000, new(Apb2, 4), 37), new(board, "USART2", 0x40004400, new(Apb1, 17), 38), new(board, "USART3", 0x40004800, new(Apb1, 18), 39),
+        new(board, "UART4", 0x40004C00, new(Apb1, 19), 52), new(board, "UART5", 0x40005000, new(Apb1, 20), 53), new(board, "USART6", 0x40011400, new(Apb2, 5), 71),
+    ];
 
     internal override void Reset()
     {

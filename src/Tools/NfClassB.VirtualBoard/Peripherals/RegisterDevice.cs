@@ -1,0 +1,61 @@
+namespace NfClassB.VirtualBoard.Peripherals;
+
+/// <summary>
+/// A chip with 256 byte-wide registers, for an I2C or SPI bus, as most sensors and small memories are. The first byte that it is
+/// sent names a register, and each byte that is then written or read moves on to the next. On SPI, bit 7 of that first byte asks
+/// for a read, so 128 registers are within reach. It has its own supply, and a reset of the board leaves it alone.
+/// </summary>
+public sealed class RegisterDevice
+{
+    private const byte SpiRead = 0x80;
+
+    private readonly byte[] _registers = new byte[256];
+    private byte _pointer;
+    private bool _awaitsRegister = true, _spiReads;
+
+    /// <summary>The firmware has written to a register: which one, and the value.</summary>
+    public event Action<byte, byte>? Written;
+
+    public byte this[byte register]
+    {
+        get => _registers[register];
+        set => _registers[register] = value;
+    }
+
+    internal void BeginTransfer() => _awaitsRegister = true;
+
+    internal byte Read() => _registers[_pointer++];
+
+    internal void Write(byte value)
+    {
+        if (_awaitsRegister)
+        {
+            (_pointer, _awaitsRegister) = (value, false);
+            return;
+        }
+
+        byte register = _pointer++;
+        _registers[register] = value;
+        Written?.Invoke(register, value);
+    }
+
+    /// <summary>One byte each way on SPI. It answers zero except to a read.</summary>
+    internal byte Exchange(byte value)
+    {
+        if (_awaitsRegister)
+        {
+            _spiReads = value >= SpiRead;
+            Write((byte)(value & ~SpiRead));
+        }
+        else if (_spiReads)
+        {
+            return Read();
+        }
+        else
+        {
+            Write(value);
+        }
+
+        return 0;
+    }
+}
