@@ -22,26 +22,23 @@ public sealed partial class TestBench
         }
     }
 
-    /// <summary>Waits until a pin has a level, for 10 s unless told otherwise.</summary>
-    public void WaitPin(PinName pin, bool high, TimeSpan? timeout = null)
-    {
-        TimeSpan limit = timeout ?? DefaultTimeout;
-        if (FirstTimeAt(Resolve(pin), high, limit) is null)
-        {
-            throw Failed($"Expected {Label(Resolve(pin))} to go {Words.Of(high)} within {Words.Span(limit)}, but it stayed {Words.Of(!high)}.");
-        }
-    }
+    /// <summary>Waits until a pin has a level, for 10 s unless told otherwise. A pin that carries PWM has neither level.</summary>
+    public void WaitPin(PinName pin, bool high, TimeSpan? timeout = null) => Wait(Resolve(pin), PinState.Level(high), timeout ?? DefaultTimeout);
 
     /// <summary>Expects a pin to have a level now, and to keep it without a glitch for <paramref name="duration"/>.</summary>
-    public void ExpectPin(PinName pin, bool high, TimeSpan duration = default)
-    {
-        TimeSpan start = Now;
-        if (FirstTimeAt(Resolve(pin), !high, duration) is TimeSpan wrong)
-        {
-            string wanted = duration > TimeSpan.Zero ? $"stay {Words.Of(high)} for {Words.Span(duration)}" : $"be {Words.Of(high)}";
-            throw Failed($"Expected {Label(Resolve(pin))} to {wanted}, but it {(wrong == start ? "was" : "went")} {Words.Of(!high)} at {Words.Of(wrong)}.");
-        }
-    }
+    public void ExpectPin(PinName pin, bool high, TimeSpan duration = default) => Expect(Resolve(pin), PinState.Level(high), duration);
+
+    /// <summary>Waits until a timer drives PWM on a pin, for 10 s unless told otherwise.</summary>
+    /// <param name="pin">The output.</param>
+    /// <param name="duty">The part of each period that is high, to within 0.01. Null is any.</param>
+    /// <param name="hertz">The frequency, to within 2%. Null is any.</param>
+    /// <param name="timeout">How long to wait.</param>
+    public void WaitPwm(PinName pin, double? duty = null, double? hertz = null, TimeSpan? timeout = null) =>
+        Wait(Resolve(pin), PinState.Pulses(duty, hertz), timeout ?? DefaultTimeout);
+
+    /// <summary>Expects what <see cref="WaitPwm"/> waits for, now and for <paramref name="duration"/>.</summary>
+    public void ExpectPwm(PinName pin, double? duty = null, double? hertz = null, TimeSpan duration = default) =>
+        Expect(Resolve(pin), PinState.Pulses(duty, hertz), duration);
 
     /// <summary>
     /// Waits until the application has sent some text, for 10 s unless told otherwise. Only what it has sent since the last
@@ -138,11 +135,31 @@ public sealed partial class TestBench
         return inTime;
     }
 
-    /// <summary>Lets time pass until a pin has had a level, however briefly. Null if it has not within the time.</summary>
-    private TimeSpan? FirstTimeAt(Pin pin, bool high, TimeSpan within)
+    private void Wait(Pin pin, PinState wanted, TimeSpan timeout)
     {
-        (TimeSpan end, TimeSpan? first) = (EndOf(within), Chip.Gpio.IsHigh(pin) == high ? Now : null);
-        void Watch(PinChange change) => first ??= change.Pin == pin && change.High == high && change.Time <= end ? change.Time : null;
+        if (First(pin, wanted.Fits, timeout) is null)
+        {
+            string seen = wanted.Fits(StateOf(pin)) ? "that came later" : $"it is {PinState.Describe(StateOf(pin))}";
+            throw Failed($"Expected {Label(pin)} to be {wanted.Text} within {Words.Span(timeout)}, but {seen}.");
+        }
+    }
+
+    private void Expect(Pin pin, PinState wanted, TimeSpan duration)
+    {
+        if (First(pin, state => !wanted.Fits(state), duration) is PinChange wrong)
+        {
+            string how = duration > TimeSpan.Zero ? $"stay {wanted.Text} for {Words.Span(duration)}" : $"be {wanted.Text}";
+            throw Failed($"Expected {Label(pin)} to {how}, but it was {PinState.Describe(wrong)} at {Words.Of(wrong.Time)}.");
+        }
+    }
+
+    private PinChange StateOf(Pin pin) => new(pin, Chip.Gpio.IsHigh(pin), Now) { Pwm = Chip.Gpio.PwmOf(pin) };
+
+    /// <summary>Lets time pass until a pin has been in some state, however briefly. Null if it has not within the time.</summary>
+    private PinChange? First(Pin pin, Func<PinChange, bool> fits, TimeSpan within)
+    {
+        (TimeSpan end, PinChange? first) = (EndOf(within), fits(StateOf(pin)) ? StateOf(pin) : null);
+        void Watch(PinChange change) => first ??= change.Pin == pin && change.Time <= end && fits(change) ? change : null;
 
         Chip.Gpio.Changed += Watch;
         try

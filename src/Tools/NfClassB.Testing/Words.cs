@@ -17,13 +17,11 @@ internal static partial class Words
 
     /// <summary>A length of time, in the unit that suits it.</summary>
     public static string Span(TimeSpan time) =>
-        time.TotalSeconds >= 1 ? Invariant($"{time.TotalSeconds:0.###} s") : Invariant($"{time.TotalMilliseconds:0.###} ms");
+        time.TotalSeconds >= 1 ? Invariant($"{time.TotalSeconds:0.###} s") : Invariant($"{Math.Round(time.TotalMilliseconds, time.TotalMilliseconds >= 10 ? 0 : 3)} ms");
 
     public static string Of(bool high) => high ? "high" : "low";
 
-    public static string Of(Fault fault) => $"Module {Of(fault.Module)} reported {Of(fault.Reason)}. {FaultExplanation.Of(fault)}";
-
-    public static string Of(FaultReason reason) => Enum.IsDefined(reason) ? reason.ToString() : $"reason {reason}";
+    public static string Of(Fault fault) => (Enum.IsDefined(fault.Reason) ? $"Module {Of(fault.Module)} reported {fault.Reason}. " : "") + FaultExplanation.Of(fault);
 
     /// <summary>The name that the device itself prints.</summary>
     public static string Of(ModuleId module)

@@ -19,7 +19,7 @@ internal sealed class Rig : IDisposable
     public Rig(int safetyTimeMs = 1000, bool lse = true)
     {
         _safetyTimeMs = safetyTimeMs;
-        Hosted = new(lse ? Small : Small with { LseHz = 0 }, Flash);
+        Hosted = NewBoard(lse);
         Boot();
     }
 
@@ -39,6 +39,9 @@ internal sealed class Rig : IDisposable
     public bool IsLive => Chip.Gpio.IsHigh(Relay) && !Chip.Gpio.IsHigh(Valve);
 
     public uint[] RecordWords => [.. Enumerable.Range(0, 6).Select(i => Chip.Read32(Record + (4 * (uint)i)))];
+
+    /// <summary>The smaller board, whose flash is stamped once for all tests.</summary>
+    public static HostedBoard NewBoard(bool lse = true) => new(lse ? Small : Small with { LseHz = 0 }, Flash);
 
     public static TimeSpan Ms(double milliseconds) => TimeSpan.FromMilliseconds(milliseconds);
 

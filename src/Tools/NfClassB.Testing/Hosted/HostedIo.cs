@@ -1,4 +1,8 @@
 using System.Device.Gpio;
+using System.Device.I2c;
+using System.Device.Pwm;
+using System.Device.Spi;
+using NfClassB.Images;
 using NfClassB.VirtualBoard;
 
 namespace NfClassB.Testing;
@@ -24,6 +28,19 @@ public sealed class HostedIo
 
     /// <summary>A fail-safe handler that prints the fault, for an appliance that needs no other.</summary>
     public FailSafeHandler PrintFault { get; } = (_, fault) => Console.WriteLine(fault.ToString());
+
+    /// <summary>A PWM output on one of the pin's timers, as <c>PwmChannel.CreateFromPin</c> makes it: stopped.</summary>
+    public PwmChannel OpenPwm(PinName pin, int frequency = 400, double dutyCycle = 0.5) => new HostedPwmChannel(_host, _bench.Resolve(pin), frequency, dutyCycle);
+
+    /// <summary>The way to what <see cref="TestBench.AttachI2c"/> puts there. A transfer throws if nothing is.</summary>
+    public I2cDevice OpenI2c(int bus, int address) => new HostedI2cDevice(new(bus, address), () => _bench.Device(TestBench.I2cPlace(bus, address)));
+
+    /// <summary>The way to what <see cref="TestBench.AttachSpi"/> puts there. A transfer throws if nothing is.</summary>
+    public SpiDevice OpenSpi(int bus, PinName select)
+    {
+        Pin pin = _bench.Resolve(select);
+        return new HostedSpiDevice(new(bus, pin.Number), () => _bench.Device(TestBench.SpiPlace(bus, pin)));
+    }
 
     /// <summary>A serial port, such as <c>USART6</c>. <c>Read</c> returns what has come, or 0, and never waits.</summary>
     public Stream OpenSerial(string port) => new HostedSerialStream(_host, _bench.Line(port));

@@ -68,6 +68,12 @@ internal sealed class Parameters
     public double Duty(double margin) =>
         this["duty"].Quantity(margin, 1 - margin, $"a part of the period, such as 25% or 0.25{(margin > 0 ? ", that is neither none nor all of it" : "")}", ("", 1), ("%", 0.01));
 
+    public (double? Duty, double? Hertz) Pwm() => (Find("duty") is null ? null : Duty(margin: 0), Find("frequency") is null ? null : Hertz(0.001, 1e8));
+
+    public byte Byte(string key) => (byte)this[key].Integer(0, 255);
+
+    public string Device() => this["device"].OneOf(Scope.Devices, "a device", "Use the name from an attach-i2c or attach-spi step before this one.");
+
     public string? Port() => Find("port")?.OneOf([.. Scope.Bench.Lines.Select(line => line.Uart.Name)], "a serial port");
 
     /// <summary>Text as UTF-8, or a list of bytes.</summary>

@@ -12,7 +12,7 @@ internal sealed class Scope(TestBench bench)
     public Dictionary<string, Pin> Pins { get; } = new(StringComparer.OrdinalIgnoreCase);
 
     /// <summary>The register devices that have been attached.</summary>
-    public List<string> Devices { get; } = [];
+    public HashSet<string> Devices { get; } = new(StringComparer.OrdinalIgnoreCase);
 
     /// <summary>A name, a pin in any case, or a System.Device.Gpio number.</summary>
     public Pin PinOf(YamlField field)

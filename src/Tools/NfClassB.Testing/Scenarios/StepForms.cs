@@ -1,5 +1,5 @@
 using NfClassB.Images;
-using NfClassB.VirtualBoard.Faults;
+using NfClassB.VirtualBoard.Peripherals;
 
 namespace NfClassB.Testing;
 
@@ -25,7 +25,13 @@ internal static class StepForms
             (Pin: AnalogPin(p), Volts: p.Volts(), Over: p.OptionalTime("over") ?? default), (bench, a) => bench.SetVoltage(a.Pin, a.Volts, a.Over))),
         ("set-temperature value over", p => With((Celsius: p.Celsius(), Over: p.OptionalTime("over") ?? default), (bench, a) => bench.SetTemperature(a.Celsius, a.Over))),
         ("write-serial text port", p => With((Bytes: p.Bytes(), Port: p.Port()), (bench, a) => bench.WriteSerial(a.Bytes, a.Port))),
-        ($"{Inject} fault", p => With<FaultSpec>(p.Fault(), (bench, fault) => bench.Inject(fault))),
+        ("attach-i2c name bus address registers", p => Attach(
+            p, (Bus: p["bus"].Integer(1, TestBench.I2cBuses), Address: p["address"].Integer(0, TestBench.MostI2cAddress)), (bench, a) => bench.AttachI2c(a.Bus, a.Address))),
+        ("attach-spi name bus select registers", p => Attach(
+            p, (Bus: p["bus"].Integer(1, TestBench.SpiBuses), Select: p.Pin("select")), (bench, a) => bench.AttachSpi(a.Bus, a.Select))),
+        ("set-register device register value", p => With(
+            (Device: p.Device(), Register: p.Byte("register"), Value: p.Byte("value")), (bench, a) => bench.SetRegister(a.Device, a.Register, a.Value))),
+        ($"{Inject} fault", p => With(p.Fault(), (bench, fault) => bench.Inject(fault))),
         ("reset kind", p => p["kind"].OneOf(["pin", "power"], "a kind of reset") == "pin" ? bench => bench.Reset() : bench => bench.PowerCycle()),
         ("wait-running timeout", p => With(p.OptionalTime("timeout"), (bench, timeout) => bench.WaitRunning(timeout))),
         ("wait-pin pin value timeout", p => With((Pin: p.Pin(), High: p.Level(), Timeout: p.OptionalTime("timeout")), (bench, a) => bench.WaitPin(a.Pin, a.High, a.Timeout))),
@@ -33,6 +39,13 @@ internal static class StepForms
         // Wokwi's form names the part, which here is always the chip, and may call the value "expected".
         ("expect-pin pin value for expected part-id", p => With(
             (Pin: p.Pin(), High: p.Level(ValueOrExpected(p)), For: p.OptionalTime("for") ?? default), (bench, a) => bench.ExpectPin(a.Pin, a.High, a.For))),
+        ("wait-pwm pin duty frequency timeout", p => With(
+            (Pin: p.Pin(), Pwm: p.Pwm(), Timeout: p.OptionalTime("timeout")), (bench, a) => bench.WaitPwm(a.Pin, a.Pwm.Duty, a.Pwm.Hertz, a.Timeout))),
+        ("expect-pwm pin duty frequency for", p => With(
+            (Pin: p.Pin(), Pwm: p.Pwm(), For: p.OptionalTime("for") ?? default), (bench, a) => bench.ExpectPwm(a.Pin, a.Pwm.Duty, a.Pwm.Hertz, a.For))),
+        ("wait-register device register value timeout", p => With(
+            (Device: p.Device(), Register: p.Byte("register"), Value: p.Byte("value"), Timeout: p.OptionalTime("timeout")),
+            (bench, a) => bench.WaitRegister(a.Device, a.Register, a.Value, a.Timeout))),
         ("wait-serial text port timeout", p => With(
             (Bytes: p.Bytes(), Port: p.Port(), Timeout: p.OptionalTime("timeout")), (bench, a) => bench.WaitSerial(a.Bytes, a.Port, a.Timeout))),
         ($"{ExpectFault} module reason timeout", p => With(
@@ -63,6 +76,23 @@ internal static class StepForms
 
     // The arguments are read now, so that a bad one is found before the run.
     private static Action<TestBench> With<T>(T arguments, Action<TestBench, T> act) => bench => act(bench, arguments);
+
+    private static Action<TestBench> Attach<T>(Parameters p, T place, Func<TestBench, T, RegisterDevice> attach)
+    {
+        (byte Register, byte Value)[] registers = [.. (p.Find("registers")?.Pairs ?? []).Select(pair => ((byte)pair.Key.Integer(0, 255), (byte)pair.Value.Integer(0, 255)))];
+        string? name = p.Find("name")?.Word;
+        if (name is not null && !p.Scope.Devices.Add(name))
+        {
+            throw p["name"].Expected("a name that no other device has");
+        }
+
+        return bench =>
+        {
+            RegisterDevice device = attach(bench, place);
+            Array.ForEach(registers, entry => device[entry.Register] = entry.Value);
+            bench.NameDevice(name ?? "", device);
+        };
+    }
 
     private static string ValueOrExpected(Parameters p) => p.Find("expected") is not YamlField expected ? "value"
         : p.Find("value") is null ? "expected"

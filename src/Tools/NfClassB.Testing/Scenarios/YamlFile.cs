@@ -20,8 +20,8 @@ internal static partial class YamlFile
             throw new InputException($"{path}: the file is over 1 MiB, which is too large for a scenario. Check that it is the right one.");
         }
 
-        // Text that was copied from a web page is indented with no-break spaces.
-        text = Indentation().Replace(text, match => match.Value.Replace('\u00A0', ' '));
+        // Text that was copied from a page may have no-break spaces where YAML needs spaces, and Markdown's fences around it.
+        text = Spacing().Replace(Fence().Replace(text, ""), match => match.Value.Replace('\u00A0', ' '));
         var parser = new Parser(new StringReader(text));
         try
         {
@@ -38,8 +38,10 @@ internal static partial class YamlFile
         }
         catch (Exception problem) when (problem is YamlException or InvalidOperationException or ArgumentException)
         {
-            long line = (problem as YamlException)?.Start.Line ?? parser.Current?.End.Line ?? 1;
-            bool hasTab = text.Split('\n').Skip((int)line - 1).Take(2).Any(row => Indentation().Match(row).Value.Contains('\t'));
+            long line = (problem as YamlException)?.End.Line ?? parser.Current?.End.Line ?? 1;
+            int tabbed = Array.FindIndex(text.Split('\n'), row => row.TrimStart(' ').StartsWith('\t') && !string.IsNullOrWhiteSpace(row)) + 1;
+            bool hasTab = tabbed > 0 && tabbed <= line + 1;
+            line = hasTab ? tabbed : line;
             string cause = hasTab ? "YAML is indented with spaces, and a tab is here" : problem is YamlException ? problem.Message.TrimEnd('.') : "Check its brackets and quotes";
             throw new InputException($"{path}, line {line}: this is not valid YAML. {Words.Printable(cause)}.", problem);
         }
@@ -88,6 +90,9 @@ internal static partial class YamlFile
         }
     }
 
-    [GeneratedRegex(@"^[ \t\u00A0-]+", RegexOptions.Multiline)]
-    private static partial Regex Indentation();
+    [GeneratedRegex(@"^[ \u00A0-]+|[:,{\[][ \u00A0]+", RegexOptions.Multiline)]
+    private static partial Regex Spacing();
+
+    [GeneratedRegex(@"^```\w* *$", RegexOptions.Multiline)]
+    private static partial Regex Fence();
 }

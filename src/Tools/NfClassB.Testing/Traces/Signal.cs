@@ -8,6 +8,8 @@ namespace NfClassB.Testing;
 /// <param name="Values">Each holds until the next. The first is at time 0.</param>
 internal sealed record Signal(string Name, string? Unit, IReadOnlyList<(TimeSpan Time, double Value)> Values)
 {
+    public const string Hertz = "Hz";
+
     /// <summary>The pins that have a name, were driven from outside or were switched by the chip; and then the analog inputs that were set.</summary>
     public static IEnumerable<Signal> AllOn(TestBench bench)
     {
@@ -15,7 +17,15 @@ internal sealed record Signal(string Name, string? Unit, IReadOnlyList<(TimeSpan
         ILookup<Pin, PinChange> changes = bench.Chip.Gpio.History.ToLookup(change => change.Pin);
         foreach (Pin pin in bench.Names.Select(entry => entry.Pin).Except(analog.Select(input => input.Pin).OfType<Pin>()).Union(bench.ActivePins))
         {
-            yield return new(bench.Label(pin), null, [(TimeSpan.Zero, 0), .. changes[pin].Select(change => (change.Time, change.High ? 1.0 : 0))]);
+            Signal Of(string? unit, Func<PinChange, double> value) => new(bench.Label(pin), unit, [(TimeSpan.Zero, 0), .. changes[pin].Select(change => (change.Time, value(change)))]);
+
+            // A pin counts as high while it carries PWM, whose edges would swamp the trace.
+            yield return Of(null, change => change.High ? 1 : 0);
+            if (changes[pin].Any(change => change.Pwm is not null))
+            {
+                yield return Of("% duty", change => 100 * (change.Pwm?.Duty ?? (change.High ? 1 : 0)));
+                yield return Of(Hertz, change => change.Pwm?.Hz ?? 0);
+            }
         }
 
         foreach (AnalogInput input in analog)

@@ -9,7 +9,7 @@ namespace NfClassB.Testing;
 internal sealed class TimelinePage
 {
     // A lane is drawn in these units, and stretched to the page.
-    private const int Columns = 2000, Height = 100, Margin = 18, MostReactions = 12, MostEvents = 300;
+    private const int Columns = 2000, Drawn = 1980, Height = 100, Margin = 18, MostReactions = 12, MostEvents = 300;
 
     private readonly TestBench _bench;
     private readonly TimeSpan _end;
@@ -43,14 +43,14 @@ internal sealed class TimelinePage
                 Tag("h1", null, title),
                 Tag("p", "note", $"{(_bench.Host is null ? "Firmware" : "Hosted")} on a virtual {_bench.Chip.Description.Name}, for {Words.Of(_bench.Now)} of simulated time."),
                 _bench.LastScenario is ScenarioResult result ? Tag("p", result.Passed ? "verdict" : "verdict bad", result.Verdict) : null,
-                Tag("div", "timeline", _reactions.Select(Callout), Lane("supervisor", null, States()), Signal.AllOn(_bench).Select(Lane), Axis()),
+                Tag("div", "timeline", _reactions.Select(Callout), Lane("supervisor", null, States()), Signal.AllOn(_bench).Where(signal => signal.Unit != Signal.Hertz).Select(Lane), Axis()),
                 Tag("p", "legend", new[] { ("off", "starting or stopped"), ("running", "running"), ("failed", "failed"), ("fault", "fault"), ("safe", "safe state"), ("reset", "reset") }
                     .Select(key => Tag("span", null, Tag("i", key.Item1), key.Item2))),
                 Tag("h2", null, "What happened"),
                 Events()));
     }
 
-    private double X(TimeSpan time) => Math.Round(Columns * Math.Min(1, time / _end), 1);
+    private double X(TimeSpan time) => Math.Round(Drawn * Math.Min(1, time / _end), 1);
 
     private string Percent(TimeSpan time) => Invariant($"{100 * X(time) / Columns:0.##}%");
 
@@ -67,11 +67,13 @@ internal sealed class TimelinePage
             _bench.Chip.Resets.Select(reset => reset.Time).DistinctBy(time => (int)X(time)).Select(time => Mark("reset", time)),
             _reactions.Select(reaction => new[] { Mark("fault", reaction.Start), reaction.Failure.SafeAt is TimeSpan safe ? Mark("safe", safe) : null }))));
 
-    /// <summary>The words beside a reaction's band, on whichever side has more room.</summary>
+    /// <summary>The words beside a reaction's band, or in the middle of the page if neither side has room.</summary>
     private XElement Callout(Reaction reaction)
     {
         TimeSpan end = reaction.Failure.SafeAt ?? _end;
-        string place = reaction.Start > _end - end ? $"right:calc(100% - {Percent(end)});text-align:right" : $"left:{Percent(reaction.Start)}";
+        string place = end < _end * 0.45 ? $"left:{Percent(end)}"
+            : reaction.Start > _end * 0.55 ? $"right:calc(100% - {Percent(reaction.Start)});text-align:right"
+            : "left:24%";
         string outcome = reaction.Failure.SafeAt is null ? "no safe state" : reaction.Cause is null ? "safe state" : $"safe state after {Words.Span(end - reaction.Start)}";
         string name = reaction.Failure.Fault is Fault fault ? $"fault: {Words.Of(fault.Module)}" : "failure";
         return Lane(name, null, "", Tag("span", null, With("style", place), Tag("b", null, outcome), reaction.Cause?.Text));
@@ -92,7 +94,7 @@ internal sealed class TimelinePage
             path.Append(Invariant($"H{column.Key}{(column.Skip(1).Any() ? Invariant($"V{column.Min()}V{column.Max()}") : "")}V{column.Last()}"));
         }
 
-        path.Append(Invariant($"H{Columns}"));
+        path.Append(Invariant($"H{Drawn}"));
         string? range = signal.Unit is null ? null : most == least ? Invariant($"{most:0.###} {signal.Unit}") : Invariant($"{least:0.###} to {most:0.###} {signal.Unit}");
         XElement? fill = signal.Unit is null ? Tag("path", "high", With("d", Invariant($"{path}V{Y(0)}H0Z"))) : null;
         return Lane(signal.Name, range, new[] { fill, Tag("path", "signal", With("d", path.ToString())) });

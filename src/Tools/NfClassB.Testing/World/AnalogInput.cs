@@ -1,5 +1,6 @@
 using NfClassB.Images;
 using NfClassB.VirtualBoard;
+using NfClassB.VirtualBoard.Peripherals;
 
 namespace NfClassB.Testing;
 
@@ -31,10 +32,9 @@ internal sealed class AnalogInput(Stm32F4 chip, Pin? pin, string name, string un
         // The datasheet's typical sensor: 0.76 V at 25 °C, and 2.5 mV for each degree.
         yield return new(chip, null, "temperature", "°C", 25, celsius => chip.Adc[16] = chip.Adc[18] = 0.76 + (0.0025 * (celsius - 25)));
         yield return new(chip, null, Supply, "V", chip.Adc.SupplyVolts, volts => chip.Adc.SupplyVolts = volts);
-        int[] pins = [0, 1, 2, 3, 4, 5, 6, 7, 16, 17, 32, 33, 34, 35, 36, 37];
-        foreach ((int channel, int number) in pins.Index())
+        foreach (Pin pin in Enumerable.Range(0, PinSources.PinCount).Select(number => new Pin(number)).Where(Adc.HasInput))
         {
-            yield return new(chip, new Pin(number), new Pin(number).ToString(), "V", 0, volts => chip.Adc[channel] = volts);
+            yield return new(chip, pin, pin.ToString(), "V", 0, volts => chip.Adc[pin] = volts);
         }
     }
 

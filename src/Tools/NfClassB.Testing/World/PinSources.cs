@@ -59,7 +59,7 @@ internal sealed class PinSources
         {
             case Wire wire:
                 _wires.Add(wire);
-                _chip.Gpio.Drive(pin, _chip.Gpio.IsHigh(wire.From) != wire.Inverts);
+                _chip.Gpio.Drive(pin, _chip.Gpio.Holds(wire.From, high: false) == wire.Inverts);
                 break;
             case Pulses pulses:
                 Edge(pin, pulses, _chip.Now, 0);
@@ -85,7 +85,7 @@ internal sealed class PinSources
         {
             if (wire.From == change.Pin)
             {
-                Later(change.Time + wire.Delay, wire.To, wire, () => _chip.Gpio.Drive(wire.To, change.High != wire.Inverts));
+                Later(change.Time + wire.Delay, wire.To, wire, () => _chip.Gpio.Drive(wire.To, (change.High || change.Pwm is not null) != wire.Inverts));
             }
         }
     }
