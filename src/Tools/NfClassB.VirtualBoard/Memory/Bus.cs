@@ -6,7 +6,7 @@ namespace NfClassB.VirtualBoard;
 /// <summary>The memory map (RM0090 section 2.3). An address outside it is a bus error.</summary>
 internal sealed class Bus
 {
-    private const uint CcmStart = 0x10000000, PrivatePeripherals = 0xE0000000, BitBandOffset = 0x02000000;
+    private const uint FlashStart = 0x08000000, CcmStart = 0x10000000, PrivatePeripherals = 0xE0000000, BitBandOffset = 0x02000000;
     private const int PageShift = 10;
 
     private static readonly MemoryRegion[] DeviceSpaces =
@@ -28,6 +28,13 @@ internal sealed class Bus
     public Bus(Stm32F4 board, UnicornEngine engine)
     {
         (_board, _flash) = (board, board.Flash.Block);
+        if (_flash.Region.Start != FlashStart || _flash.Region.Size > FlashStart)
+        {
+            throw new InputException(
+                $"{board.Description.Name} has its flash at 0x{_flash.Region.Start:X8} to 0x{_flash.Region.End:X8}. An STM32F4's starts at 0x{FlashStart:X8} and ends "
+                + $"below 0x{CcmStart:X8}; address 0 only mirrors it. Correct the board file.");
+        }
+
         Ram = [.. ChipRam.Of(board.Description).Select(region => new MemoryBlock(region))];
         RamFaults = new(engine, this);
         Unmodelled = board.Track(new UnmodelledLog(board));
@@ -52,11 +59,13 @@ internal sealed class Bus
     /// <summary>CCM is on the core's data bus alone: neither DMA nor an instruction fetch reaches it.</summary>
     public static bool IsCoreCoupled(uint address) => address >> 16 == CcmStart >> 16;
 
+    /// <summary>Its registers hide any that are already at their addresses.</summary>
     public void Attach(Peripheral peripheral)
     {
+        _lastRegister = null;
         foreach (uint page in peripheral.Registers.Select(register => register.Address >> PageShift).Distinct())
         {
-            _pages[page] = [.. _pages.GetValueOrDefault(page, []), peripheral];
+            _pages[page] = [peripheral, .. _pages.GetValueOrDefault(page, [])];
         }
     }
 
