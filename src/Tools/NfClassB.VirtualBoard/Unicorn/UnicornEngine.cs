@@ -28,15 +28,12 @@ internal sealed unsafe class UnicornEngine : SafeHandle
     public UnicornEngine()
         : base(0, ownsHandle: true)
     {
-        if (!NativeLibrary.TryLoad(Library, out _))
-        {
-            throw new InputException($"The virtual board needs {Library}. Install the libunicorn2 package: sudo apt-get install libunicorn2");
-        }
+        _ = UnicornLibrary.Version;
 
         // UC_MODE_MCLASS would select a Cortex-M33.
         Check(uc_open(ArchitectureArm, ModeThumb, out handle));
-        Check(uc_ctl(handle, SetCpuModel, ModelCortexM4, 0));
-        Check(uc_ctl(handle, SetUseExits, 1, 0));
+        Check(Control(handle, SetCpuModel, ModelCortexM4, 0));
+        Check(Control(handle, SetUseExits, 1, 0));
         ClearExclusiveCode.CopyTo(_ownCode.Bytes);
         Map(_ownCode, executable: true);
     }
@@ -132,7 +129,7 @@ internal sealed unsafe class UnicornEngine : SafeHandle
     }
 
     /// <summary>Drops the translations of a range whose content changed.</summary>
-    public void ForgetCode(uint start, uint size) => Check(uc_ctl(handle, RemoveTranslations, start, (ulong)start + size));
+    public void ForgetCode(uint start, uint size) => Check(Control(handle, RemoveTranslations, start, (ulong)start + size));
 
     // Unicorn's own flush clears its whole 1 GiB code buffer.
     public void ForgetAllCode() => _code.ForEach(region => ForgetCode(region.Start, region.Size));
@@ -295,7 +292,7 @@ internal sealed unsafe class UnicornEngine : SafeHandle
     // A class of its own, so that it is initialised only once the library is known to be there.
     private static class Version
     {
-        public static readonly bool LeavesItState = uc_version(null, null) >= 0x02010400;
+        public static readonly bool LeavesItState = UnicornLibrary.Version >= 0x02010400;
     }
 
     private sealed record DeviceWindow(UnicornEngine Owner, uint Start, Func<uint, int, uint> Read, Action<uint, int, uint> Write);
