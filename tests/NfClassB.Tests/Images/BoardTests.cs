@@ -9,8 +9,6 @@ public class BoardTests : Workbench
 {
     public static TheoryData<string> BuiltIn => [.. BoardFile.BuiltInNames];
 
-    private static string GoodFile => File.ReadAllText(Repository.PathOf("boards/NUCLEO-F429ZI/board.json"));
-
     [Theory]
     [MemberData(nameof(BuiltIn))]
     public void The_generated_CSharp_has_not_drifted_from_the_board_file(string name) => Assert.True(
@@ -33,7 +31,7 @@ public class BoardTests : Workbench
     [Fact]
     public void A_file_may_be_UTF16_and_have_comments_trailing_commas_and_plain_numbers()
     {
-        string edited = GoodFile.Replace("\"USART3\"", "\"usart3\", // the ST-LINK's port").Replace("\"0x200000\"", "/* 2 MiB */ 2097152").Replace("PC13", "pc13");
+        string edited = BoardText.Replace("\"USART3\"", "\"usart3\", // the ST-LINK's port").Replace("\"0x200000\"", "/* 2 MiB */ 2097152").Replace("PC13", "pc13");
         Assert.Equal(Tool.NfClassB("board").Output, Tool.NfClassB("board", Save("board.json", Encoding.Unicode.GetBytes('\uFEFF' + edited))).Succeeded().Output);
     }
 
@@ -62,7 +60,7 @@ public class BoardTests : Workbench
     [InlineData("PC13", "PB7", "button is PB7, which is already an LED")]
     [InlineData("USART3", "COM3", "debugUart must be USART1")]
     public void A_bad_file_is_refused_with_the_key_and_the_cause(string good, string bad, string cause) =>
-        AssertRefused(Tool.NfClassB("board", Save("mine.json", GoodFile.Replace(good, bad))), "mine.json", cause);
+        AssertRefused(Tool.NfClassB("board", Save("mine.json", BoardText.Replace(good, bad))), "mine.json", cause);
 
     [Fact]
     public void A_users_boards_compile_together_whatever_they_are_called()
@@ -70,7 +68,7 @@ public class BoardTests : Workbench
         string[] names = ["NUCLEO-F429ZI", "3-phase \"drive\" </summary> \\ é\u2028.", "custom boards", "class", "冷蔵庫"];
         string[] sources = [.. names.Select((name, index) =>
         {
-            JsonNode board = JsonNode.Parse(GoodFile);
+            JsonNode board = JsonNode.Parse(BoardText);
             board["name"] = name;
             board["flashAreas"].AsArray().RemoveRange(0, index % 4);
             board["flashAreas"].AsArray().RemoveRange(1, index == 1 ? 2 : 0);

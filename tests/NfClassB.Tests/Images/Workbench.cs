@@ -17,6 +17,8 @@ public abstract class Workbench : IDisposable
 
     protected static BoardDescription Board { get; } = BoardFile.Load();
 
+    protected static string BoardText => File.ReadAllText(Repository.PathOf("boards/NUCLEO-F429ZI/board.json"));
+
     /// <summary>A real assembly, from the nanoFramework.CoreLibrary package.</summary>
     protected static string Mscorlib => Path.Combine(AppContext.BaseDirectory, "mscorlib.pe");
 
@@ -59,6 +61,8 @@ public abstract class Workbench : IDisposable
 
     private protected static string[] BadSections(ToolResult result) =>
         [.. result.Json.GetProperty("badSections").EnumerateArray().Select(section => $"{section.GetProperty("address")} {section.GetProperty("fault")}")];
+
+    private protected static string[] Warnings(ToolResult result) => [.. result.Succeeded().Json.GetProperty("warnings").EnumerateArray().Select(warning => warning.GetString())];
 
     protected static MemoryImage Read(string path) => ImageReader.Read([path], Board);
 

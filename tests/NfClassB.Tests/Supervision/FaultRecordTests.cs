@@ -5,7 +5,7 @@ namespace NfClassB.Tests.Supervision;
 public class FaultRecordTests
 {
     // Version 1 of the format. A record that an older release wrote must stay readable, so these words never change.
-    private static readonly uint[] Golden = [0xCB010240, 10000, 0x11111111, 0x22222222, 0x44444444, 0x8A53DDE8];
+    private static readonly uint[] Golden = Released.ReleasedSamples.FaultRecord;
 
     [Fact]
     public void The_supervisor_writes_version_1()
