@@ -8,6 +8,22 @@ namespace NfClassB.VirtualBoard;
 public static class FaultExplanation
 {
     private const int FirstUserReason = 10_000;
+    private const uint RccCsrIwdgRstF = 1u << 29, RccCsrWwdgRstF = 1u << 30;
+
+    // The bits of SCB.CFSR.
+    private static readonly (uint Bits, string Cause)[] CoreFaults =
+    [
+        (0x0000_0101, "an instruction fetch was refused"),
+        (0x0000_0002, "the MPU refused a data access"),
+        (0x0000_0600, "a data access got a bus error"),
+        (0x0000_3838, "the stack was out of reach on an exception's entry or return"),
+        (0x0001_0000, "an instruction is undefined"),
+        (0x0002_0000, "a branch left Thumb state"),
+        (0x0004_0000, "an exception's return address is invalid"),
+        (0x0008_0000, "the FPU was used while it is off"),
+        (0x0100_0000, "an access was unaligned"),
+        (0x0200_0000, "a number was divided by zero"),
+    ];
 
     /// <summary>One or two sentences, such as "The RAM pass took 1.9 s, and 0.5 s is allowed."</summary>
     public static string Of(Fault fault)
@@ -28,7 +44,15 @@ public static class FaultExplanation
             details.GetValueOrDefault(key) is ['0', 'x', .. string digits] && uint.TryParse(digits, NumberStyles.AllowHexSpecifier, null, out uint value) ? value : 0;
         (uint address, uint expected, uint actual) = (Word("address"), Word("expected"), Word("actual"));
         string module = details.GetValueOrDefault("module", "unknown");
-        return Of((FaultReason)code, module is "ram" or "cpu" or "fpu" ? module.ToUpperInvariant() : module, details.GetValueOrDefault("register"), address, expected, actual)
+        string name = module is "ram" or "cpu" or "fpu" ? module.ToUpperInvariant() : module;
+
+        // A line that was cut short, or that an application made up itself, must not be given values that it lacks.
+        if (!details.ContainsKey("expected") || !details.ContainsKey("actual"))
+        {
+            return $"The {name} module gave the reason {(FaultReason)code}{At(address)}, and the line does not say what it found.";
+        }
+
+        return Of((FaultReason)code, name, details.GetValueOrDefault("register"), address, expected, actual)
             ?? Invariant($"The {module} module gave reason {code}, {(code >= FirstUserReason ? "one of the application's own" : "which this version of the tool does not know")}")
             + Invariant($": address {Hex(address)}, expected {expected}, found {actual}.");
     }
@@ -63,6 +87,7 @@ public static class FaultExplanation
         FaultReason.FlashNeverStamped => $"The flash section at {Hex(address)} has no CRC to be tested against. Run 'nfclassb stamp' on the image.",
         FaultReason.CrcKnownAnswer => $"The CRC of known data came out as {Hex(actual)}, not {Hex(expected)}.",
         FaultReason.AssemblyCorrupt => $"The assembly deployed at {Hex(address)} does not match the CRCs in its header.",
+        FaultReason.RamCell when expected == actual => $"RAM at or near {Hex(address)} did not hold a pattern, and a closer test could not single out the bit.",
         FaultReason.RamCell => $"The RAM word at {Hex(address)} read {Mismatch(expected, actual)}.",
         FaultReason.RamAddressLine => $"Writing to another address changed the RAM word at {Hex(address)}, as a bad address line does.",
         FaultReason.RamAtPowerOn => $"In the power-on test, the RAM word at {Hex(address)} read {Mismatch(expected, actual)}.",
@@ -70,7 +95,7 @@ public static class FaultExplanation
         FaultReason.PowerOnResultGarbled => $"The result of the power-on RAM test, at {Hex(address)}, has been overwritten.",
         FaultReason.PowerOnTestIncomplete =>
             $"The board has RAM from {Hex(address)} up to {Hex(expected)}, but the power-on test found the chip's to end at {Hex(actual)}. Check the board file against the chip.",
-        FaultReason.RamCoupling => Invariant($"The RAM words at {Hex(address)} and those {expected} bytes above them are coupled: writing one changed another."),
+        FaultReason.RamCoupling => Invariant($"A RAM word within 8 bytes of {Hex(address)} and one about {expected} bytes above it are coupled: writing one changed the other."),
         FaultReason.RamLeftOut => Invariant($"{actual} bytes of RAM went untested because they are excluded or DMA could reach them, and {expected} are allowed."),
         FaultReason.ClockFrequency =>
             $"The system clock is too {(actual > expected ? "fast" : "slow")}: it timed eight periods of the reference oscillator at {Time(actual)}, and the limit is {Time(expected)}.",
@@ -79,14 +104,14 @@ public static class FaultExplanation
         FaultReason.TimerTakenOver => "Other code has taken TIM5, which is the supervisor's time base. Move that PWM channel to another timer.",
         FaultReason.WatchdogExpired when actual == 1 => "A thread with a heartbeat stopped making progress, and the watchdog expired.",
         FaultReason.WatchdogExpired => "The supervisor, or a thread with a heartbeat, stopped making progress, and the watchdog expired.",
-        FaultReason.WatchdogReset => $"A watchdog reset the chip before any fault was recorded. RCC.CSR was {Hex(actual)}.",
+        FaultReason.WatchdogReset => $"{Watchdog(actual)} reset the chip before any fault was recorded. RCC.CSR was {Hex(actual)}.",
         FaultReason.WatchdogDead => "The watchdog did not reset the chip in its start-up test.",
         FaultReason.WatchdogStopped => "The watchdog no longer runs.",
         FaultReason.MainStackOverflow => "The stack of the interrupt handlers reached its last 64 bytes.",
         FaultReason.InterpreterStackOverflow => "The interpreter's native stack reached its last 64 bytes.",
-        FaultReason.HardFault => $"The core took a HardFault or an NMI{At(address)}. SCB.CFSR was {Hex(actual)}.",
+        FaultReason.HardFault => $"The core took a HardFault{CoreFault(address, actual)}. SCB.CFSR was {Hex(actual)}.",
         FaultReason.SafetyTimeTooShort =>
-            $"One pass of all tests takes {Time(actual)}, and the safety time leaves {Time(expected)} for it. Raise the safety time, or test less memory.",
+            $"One pass of all tests takes {Time(actual)}, and the safety time leaves {Time(expected)} for it. Raise the safety time, give memory longer with SetMemoryTime, or test less of it.",
         FaultReason.PassLate => $"The {module} pass took {Time(actual)}, and {Time(expected)} is allowed.",
         FaultReason.ModuleThrew => $"The {module} module threw an exception.",
         FaultReason.BadStatus => $"The {module} module returned the status {(Enum.IsDefined((TmStatus)actual) ? (TmStatus)actual : Hex(actual))}, and did not say why.",
@@ -111,6 +136,19 @@ public static class FaultExplanation
         FaultReason.VariableCorrupt => Invariant($"Safe variable {address} holds {(int)actual}, and its copy says {(int)expected}."),
         _ => null,
     };
+
+    private static string Watchdog(uint rccCsr) => (rccCsr & (RccCsrIwdgRstF | RccCsrWwdgRstF)) switch
+    {
+        RccCsrIwdgRstF => "The independent watchdog",
+        RccCsrWwdgRstF => "The window watchdog",
+        _ => "A watchdog",
+    };
+
+    private static string CoreFault(uint address, uint cfsr)
+    {
+        string causes = string.Join(", and ", CoreFaults.Where(fault => (cfsr & fault.Bits) != 0).Select(fault => fault.Cause));
+        return causes.Length == 0 ? $" or an NMI{At(address)}" : $"{At(address)}: {causes}";
+    }
 
     private static string Hex(uint value) => $"0x{value:X8}";
 
