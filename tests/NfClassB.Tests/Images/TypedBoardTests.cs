@@ -34,6 +34,17 @@ public class TypedBoardTests : Workbench
     public void A_slip_is_named(string clean, string typed, string cause) => AssertRefused(Show(Edited(clean, typed)), cause);
 
     [Theory]
+    [InlineData(932, "\"\u96FB\u6E90\u8868\"", "two-byte code page")]
+    [InlineData(1252, "\u201COven\u201D", "typographic quotes")]
+    public void A_code_page_is_blamed_only_when_it_is_the_cause(int codePage, string name, string cause)
+    {
+        byte[] saved = CodePagesEncodingProvider.Instance.GetEncoding(codePage).GetBytes(File.ReadAllText(Edited("\"NUCLEO-F429ZI\"", name)));
+        ToolResult result = Show(Save("saved.json", saved));
+        Assert.Equal(2, result.ExitCode);
+        Assert.Contains(cause, result.Error);
+    }
+
+    [Theory]
     [InlineData("utf-8", true)]
     [InlineData("utf-16", true)]
     [InlineData("utf-16BE", false)]

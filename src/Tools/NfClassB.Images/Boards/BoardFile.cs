@@ -30,6 +30,7 @@ public static partial class BoardFile
     /// <summary>Loads a built-in board by name, or a board file by path.</summary>
     public static BoardDescription Load(string nameOrPath = DefaultName)
     {
+        using var guesses = new InputWarnings();
         string json = TextFile.Decode(nameOrPath, Content(nameOrPath)).ReplaceLineEndings("\n");
         try
         {
@@ -38,7 +39,7 @@ public static partial class BoardFile
         }
         catch (JsonException problem)
         {
-            throw new InputException($"{nameOrPath}, line {problem.LineNumber + 1}: this is not valid JSON. {Cause(problem, json)}", problem);
+            throw new InputException($"{nameOrPath}, line {problem.LineNumber + 1}: this is not valid JSON. {Cause(problem, json, isGuessed: guesses.Heard.Count > 0)}", problem);
         }
         catch (InvalidOperationException problem)
         {
@@ -47,7 +48,8 @@ public static partial class BoardFile
     }
 
     /// <summary>The parser names the character that it stumbled on. For the usual slips, this names the slip.</summary>
-    private static string Cause(JsonException problem, string json)
+    /// <param name="isGuessed">The file is not Unicode, and so may be in another code page than it was read in.</param>
+    private static string Cause(JsonException problem, string json, bool isGuessed)
     {
         string line = json.Split('\n').ElementAtOrDefault((int)(problem.LineNumber ?? 0)) ?? "";
         if (UnquotedNumber().Match(line) is { Success: true } number)
@@ -56,6 +58,7 @@ public static partial class BoardFile
         }
 
         return line.StartsWith("```", StringComparison.Ordinal) ? "Remove the ``` lines, which are Markdown's."
+            : isGuessed && TwoByteCharacter().IsMatch(line) ? "It seems to be in a two-byte code page, such as Shift-JIS. Save the file as UTF-8."
             : line.AsSpan().ContainsAny("\u201C\u201D\u201E") ? "It has typographic quotes. Use plain ones: \"."
             : line.Contains('\u00A0') ? "It has a no-break space. Use a plain one."
             : problem.Message.Split(" LineNumber")[0];
@@ -195,6 +198,10 @@ public static partial class BoardFile
             string number => $"UART{number}",
         },
     };
+
+    // The second byte of such a character can be that of a backslash, which JSON takes for an escape.
+    [GeneratedRegex(@"[^\x00-\x7F]\\")]
+    private static partial Regex TwoByteCharacter();
 
     [GeneratedRegex("^P[A-K](0?[0-9]|1[0-5])$")]
     private static partial Regex PinName();
