@@ -7,11 +7,16 @@ namespace NfClassB.Serial;
 internal static partial class Libc
 {
     public const int ENOENT = 2, EAGAIN = 11, EACCES = 13, EBUSY = 16;
-    public const short POLLIN = 1, POLLHUP = 0x10;
+    public const short POLLIN = 1, POLLERR = 8, POLLHUP = 0x10;
 
     private const int O_RDWR = 2, O_NOCTTY = 0x100, O_NONBLOCK = 0x800, O_CLOEXEC = 0x80000, LOCK_EX = 2, LOCK_NB = 4;
 
+    private static readonly SafeFileHandle StandardOutput = new(1, ownsHandle: false);
+
     public static int Errno => Marshal.GetLastPInvokeError();
+
+    /// <summary>Standard output is a pipe that nothing reads any more. .NET drops what is written there, and tells nobody.</summary>
+    public static bool OutputIsClosed => OperatingSystem.IsLinux() && (Poll(StandardOutput, 0) & POLLERR) != 0;
 
     /// <summary>Opens a terminal without waiting for a carrier or making it this process's own. Null if that fails.</summary>
     public static SafeFileHandle? OpenTerminal(string path) =>

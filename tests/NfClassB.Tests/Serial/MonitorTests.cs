@@ -75,6 +75,14 @@ public sealed class MonitorTests : IDisposable
     }
 
     [Fact]
+    public void It_ends_when_the_reader_of_its_output_does()
+    {
+        using var board = new ServedBoard(Port, "first\n");
+        const string Script = """timeout -s KILL 60 dotnet "$0" monitor "$1" | grep -m1 -o first; exit "${PIPESTATUS[0]}" """;
+        Assert.Equal("first\n", Tool.Run("bash", "-c", Script, typeof(Cli.Program).Assembly.Location, Port).Succeeded().Output);
+    }
+
+    [Fact]
     public void A_busy_port_says_what_to_close()
     {
         using var board = new ServedBoard(Port, null);

@@ -33,7 +33,7 @@ internal static class MonitorCommand
             RunText? text = parsed.GetValue(json) ? null : new(output, run);
             run.Remarked += remark => text?.Remark(run.Now, remark);
             parsed.InvocationConfiguration.Error.WriteLine($"Listening on {name} at {rate} baud. Ctrl-C ends.");
-            monitor.Follow(() => interruption.Requested || run.Now >= duration || run.TestsHaveEnded);
+            monitor.Follow(() => interruption.Requested || Libc.OutputIsClosed || run.Now >= duration || run.TestsHaveEnded);
             run.Finish();
             if (text is null)
             {
