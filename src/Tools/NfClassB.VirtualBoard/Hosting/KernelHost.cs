@@ -129,7 +129,7 @@ public sealed class KernelHost
         }
 
         uint bss = Image.Symbol("__bss_start__").Address;
-        Board.WriteRam(bss, new byte[Image.Symbol("__bss_end__").Address - bss]);
+        Board.Bus.TryWriteWords(bss, new uint[(Image.Symbol("__bss_end__").Address - bss) / 4]);
         if (hasTest)
         {
             (_registers[Lr], _registers[Pc]) = (_return | 1, Image.Symbol("__late_init").Address);
