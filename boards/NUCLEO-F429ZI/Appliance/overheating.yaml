@@ -1,5 +1,5 @@
 name: Overheating locks the heater out until the button is pressed
-pins: { relay: PB8, button: PC13 }
+pins: { relay: PB8, button: PC13, led: PB0, lamp: PB14 }
 steps:
   - wait-pin: { pin: relay, value: 1 }
   - delay: 1s

@@ -9,11 +9,15 @@ public sealed record Failure(TimeSpan Time, string Message, Fault? Fault)
     /// <summary>Whether <see cref="TestBench.ExpectFault(ModuleId, FaultReason?, TimeSpan?)"/> has accounted for it.</summary>
     public bool WasExpected { get; init; }
 
+    /// <summary>The bench found it by looking at the end of the run, and the appliance did not react to anything.</summary>
+    internal bool IsFinding { get; init; }
+
     /// <summary>When the supervisor named it.</summary>
     internal TimeSpan? NamedAt { get; init; }
 
     /// <summary>When the chip had let go of the safe outputs: the fault was recorded, which comes just after that, or the chip was reset.</summary>
     internal TimeSpan? SafeAt { get; init; }
 
+    /// <summary>The time and the message.</summary>
     public override string ToString() => $"At {Words.Of(Time)}: {Message}";
 }

@@ -40,6 +40,9 @@ internal sealed class FailureLog
     /// <summary>Something that no fault excuses, such as an exception in the application.</summary>
     public void AddOther(TimeSpan time, string message) => _all.Add(new(time, message, null));
 
+    /// <summary>Something that was still amiss at the end of the run.</summary>
+    public void AddFinding(TimeSpan time, string message) => _all.Add(new(time, message, null) { IsFinding = true });
+
     public void NoteSafe(TimeSpan time)
     {
         if (Current is { SafeAt: null } unsafeSoFar)

@@ -8,6 +8,9 @@ internal interface IRunner
 {
     SelfTestWatch Watch { get; }
 
+    /// <summary>A supervisor has passed its start-up test, and has neither failed nor been stopped.</summary>
+    bool IsSupervised { get; }
+
     /// <summary>Passes time until <paramref name="end"/>, or until a condition holds.</summary>
     /// <returns>Whether the condition ended the run.</returns>
     bool Run(TimeSpan end, Func<bool> until);

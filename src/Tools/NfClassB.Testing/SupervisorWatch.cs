@@ -10,18 +10,19 @@ internal enum SupervisorState
     Failed,
 }
 
-/// <summary>Follows the supervisor by what it does to the chip, and so in the same way hosted and in firmware.</summary>
+/// <summary>Follows the supervisor by what it does to the chip.</summary>
 internal sealed class SupervisorWatch
 {
     private readonly Stm32F4 _chip;
-    private readonly SelfTestWatch _device;
+    private readonly IRunner _runner;
     private readonly FailureLog _log;
     private readonly List<(TimeSpan Time, SupervisorState State)> _history = [(TimeSpan.Zero, SupervisorState.Off)];
     private bool _wasSupervised;
 
-    public SupervisorWatch(Stm32F4 chip, SelfTestWatch device, FailureLog log)
+    public SupervisorWatch(Stm32F4 chip, IRunner runner, FailureLog log)
     {
-        (_chip, _device, _log) = (chip, device, log);
+        (_chip, _runner, _log) = (chip, runner, log);
+        SelfTestWatch device = runner.Watch;
         device.Failed += fault =>
         {
             log.AddFault(chip.Now, fault);
@@ -53,8 +54,8 @@ internal sealed class SupervisorWatch
 
     public void Update()
     {
-        bool supervised = _device.IsSupervised;
-        if (supervised && !_wasSupervised && _device.Record.Fault is null)
+        bool supervised = _runner.IsSupervised;
+        if (supervised && !_wasSupervised && _runner.Watch.Record.Fault is null)
         {
             _log.Recover();
         }

@@ -173,6 +173,8 @@ public sealed partial class TestBench
         }
     }
 
-    /// <summary>A failure that nothing expected is the likeliest cause, so the message lists those.</summary>
-    private BenchException Failed(string message) => new(string.Join(' ', [message, .. Log.Unexpected.Take(3)]));
+    /// <summary>The likeliest causes are a slow boot and a failure that nothing expected, so the message names those.</summary>
+    private BenchException Failed(string message) => new(FirmwareRun is { IsStarting: true } && Log.Current is null && !Log.HasUnexpected
+        ? $"{message} The firmware was still starting, which takes nanoCLR about 5 s after power-on. Allow more time, or first wait until the supervisor is running."
+        : string.Join(' ', [message, .. Log.Unexpected.Take(3)]));
 }

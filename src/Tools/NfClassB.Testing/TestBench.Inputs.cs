@@ -17,6 +17,12 @@ public sealed partial class TestBench
 
     internal IReadOnlyList<Stimulus> Stimuli => _stimuli;
 
+    /// <summary>When each fault struck that has been injected so far, oldest first.</summary>
+    internal TimeSpan[] Strikes => [.. _stimuli.Where(stimulus => stimulus.IsFault && stimulus.Time <= Now).Select(stimulus => stimulus.Time).Order()];
+
+    /// <summary>Whether nothing has come of those faults. Null if there are none.</summary>
+    internal bool? FaultsWentUnnoticed => Strikes is [TimeSpan first, ..] ? !Failures.Any(failure => failure.Time >= first && !failure.IsFinding) : null;
+
     /// <summary>
     /// Drives a pin from outside, or with null lets it go. This beats the chip's pull resistors and yields to its outputs, so
     /// on an output it is a pull resistor on the board. It ends a pulse train or a wire to that pin.

@@ -25,9 +25,7 @@ public sealed partial class TestBench : IDisposable
         _sources = chip.Track(new PinSources(chip));
         Lines = chip.Usarts.Select(uart => chip.Track(new SerialLine(uart))).ToList().AsReadOnly();
         AnalogInputs = AnalogInput.AllOf(chip).Select(chip.Track).ToList().AsReadOnly();
-
-        // At rest the button is high on a Nucleo-64, known by its debug UART, and low on other boards.
-        _sources.Set(chip.Description.Button, high: chip.Description.DebugUart == "USART2");
+        _sources.Set(chip.Description.Button, FirmwareRun.ButtonRestsHigh(chip.Description));
         try
         {
             _runner = chip.Track(runner(this));
@@ -38,7 +36,7 @@ public sealed partial class TestBench : IDisposable
             throw;
         }
 
-        Supervision = chip.Track(new SupervisorWatch(chip, _runner.Watch, Log));
+        Supervision = chip.Track(new SupervisorWatch(chip, _runner, Log));
     }
 
     /// <summary>The chip itself, for what the bench does not offer: its registers, its resets and each pin's history.</summary>
@@ -131,6 +129,7 @@ public sealed partial class TestBench : IDisposable
         }
     }
 
+    /// <summary>Frees the virtual board.</summary>
     public void Dispose() => Chip.Dispose();
 
     /// <summary>The bench takes over the board, and disposes of it.</summary>
@@ -181,7 +180,7 @@ public sealed partial class TestBench : IDisposable
         ? _names[index].Pin
         : BoardFile.ParsePin(pin.Text ?? "") ?? throw new InputException($"'{pin.Text}' is neither a pin from PA0 to PK15 nor a name that one was given.");
 
-    /// <summary>A pin as messages show it, such as <c>relay (PD4)</c>.</summary>
+    /// <summary>A pin as messages show it, such as <c>relay (PB8)</c>.</summary>
     internal string Label(Pin pin) => _names.FindIndex(entry => entry.Pin == pin) is >= 0 and int index ? $"{Words.Printable(_names[index].Name)} ({pin})" : pin.ToString();
 
     private bool Run(TimeSpan duration, Func<bool>? until)

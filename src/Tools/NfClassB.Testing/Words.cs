@@ -17,7 +17,7 @@ internal static partial class Words
 
     /// <summary>A length of time, in the unit that suits it.</summary>
     public static string Span(TimeSpan time) =>
-        time.TotalSeconds >= 1 ? Invariant($"{time.TotalSeconds:0.###} s") : Invariant($"{Math.Round(time.TotalMilliseconds, time.TotalMilliseconds >= 10 ? 0 : 3)} ms");
+        time.TotalSeconds >= 1 ? Invariant($"{time.TotalSeconds:0.###} s") : Invariant($"{Math.Round(time.TotalMilliseconds, time.TotalMilliseconds switch { >= 10 => 0, >= 1 => 2, _ => 3 })} ms");
 
     public static string Of(bool high) => high ? "high" : "low";
 

@@ -55,6 +55,10 @@ public class DemoTests
         Assert.Contains("flashes once every 2.0 s", result.Output, StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void A_pass_says_so_when_a_fault_went_unnoticed() =>
+        Assert.EndsWith("Passed. The injected fault went unnoticed.\n", Tool.NfClassB("demo", "--board", "NUCLEO-F411RE", "--fault", "clock:+1%", "--seconds", "0.1").Succeeded().Output);
+
     [Theory]
     [InlineData("--fault", "ram:0x30000000:0:stuck1")]
     [InlineData("--fault", "melt")]

@@ -1,11 +1,13 @@
 using NfClassB.Images;
 using NfClassB.Testing;
 using NfClassB.VirtualBoard;
-using NfClassB.VirtualBoard.Faults;
 
 namespace NfClassB.Tests.Supervision;
 
-/// <summary>A supervisor on the smaller board, with a relay that is safe when low and a valve that is safe when high.</summary>
+/// <summary>
+/// A supervisor on a bench with the smaller board, with a relay that is safe when low and a valve that is safe when high. The test
+/// plays the application: it starts and steps the supervisor itself.
+/// </summary>
 internal sealed class Rig : IDisposable
 {
     public const uint Record = 0x40002888, Sram = 0x20010000;
@@ -19,13 +21,15 @@ internal sealed class Rig : IDisposable
     public Rig(int safetyTimeMs = 1000, bool lse = true)
     {
         _safetyTimeMs = safetyTimeMs;
-        Hosted = NewBoard(lse);
-        Boot();
+        Bench = TestBench.Hosted(Create, NewBoard(lse));
+        Bench.Host.Turn();
     }
 
-    public HostedBoard Hosted { get; }
+    public TestBench Bench { get; }
 
-    public Stm32F4 Chip => Hosted.Chip;
+    public HostedBoard Hosted => Bench.Host.Board;
+
+    public Stm32F4 Chip => Bench.Chip;
 
     public Supervisor Supervisor { get; private set; }
 
@@ -48,9 +52,13 @@ internal sealed class Rig : IDisposable
     /// <summary>Starts again with a new supervisor, after a reset through the pin if there has been no other.</summary>
     public Rig Reboot()
     {
-        Hosted.Host.Restart();
+        if (Chip.Core.State != CoreState.Held)
+        {
+            Bench.Reset();
+        }
+
         Calls.Clear();
-        Boot();
+        Bench.Host.Turn();
         return this;
     }
 
@@ -95,17 +103,10 @@ internal sealed class Rig : IDisposable
         return Hosted.Host.Abort is null;
     }
 
-    /// <summary>Lets time pass with no step, while the runtime feeds its own watchdog.</summary>
-    public void Idle(double milliseconds)
-    {
-        for (; milliseconds > 0; milliseconds -= 50)
-        {
-            StockWatchdog.Feed(Chip);
-            Chip.Advance(Ms(Math.Min(milliseconds, 50)));
-        }
-    }
+    /// <summary>Lets time pass with no step. A reset ends that.</summary>
+    public void Idle(double milliseconds) => Bench.Host.Sleep(Chip.Now + Ms(milliseconds));
 
-    public IDisposable Inject(string fault) => Chip.Inject(FaultSpec.Parse(fault, Chip.Description));
+    public IDisposable Inject(string fault) => Bench.Inject(fault);
 
     public uint Symbol(string name) => Hosted.Host.Image.Symbol(name).Address;
 
@@ -130,19 +131,19 @@ internal sealed class Rig : IDisposable
         return Supervisor.RecordedFault;
     }
 
-    public void Dispose() => Hosted.Dispose();
+    public void Dispose() => Bench.Dispose();
 
-    private void Boot()
+    private HostedAppliance Create(HostedIo io)
     {
-        StockWatchdog.Start(Chip);
         SetMode(Relay, 1);
         SetMode(Valve, 1);
-        Supervisor = new(Hosted.Device, _safetyTimeMs, (code, fault) =>
+        Supervisor = new(io.Board, _safetyTimeMs, (code, fault) =>
         {
             Calls.Add((code, fault, IsSafe));
             Handler?.Invoke();
         });
         Supervisor.AddSafeOutput(Relay.Number);
         Supervisor.AddSafeOutput(Valve.Number, safeHigh: true);
+        return new(Supervisor, Start: () => false, Step: () => { });
     }
 }

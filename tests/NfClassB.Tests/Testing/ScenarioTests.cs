@@ -31,14 +31,6 @@ public sealed class ScenarioTests : IDisposable
         Assert.Contains(File.ReadAllText(Sample), File.ReadAllText(Repository.PathOf("docs/scenarios.md")));
     }
 
-    [SkippableFact]
-    public void The_sample_holds_on_nanoClr()
-    {
-        string image = Environment.GetEnvironmentVariable("NFCLASSB_FIRMWARE");
-        Skip.If(string.IsNullOrEmpty(image), "NFCLASSB_FIRMWARE does not name a stamped image of the sample heater.");
-        Tool.NfClassB("emulate", image, "--scenario", Sample).Succeeded();
-    }
-
     [Fact]
     public void The_manual_has_a_valid_snippet_for_every_step()
     {
@@ -131,6 +123,8 @@ public sealed class ScenarioTests : IDisposable
         ToolResult result = Tool.NfClassB("emulate", image, "--scenario", Save(Steps + "- delay: 300ms"));
         Assert.Equal(1, result.ExitCode);
         Assert.Contains("line 4, step 3 (delay: 300ms): A failure came that no step expects.", result.Output);
+        Assert.Equal(1, Tool.NfClassB("emulate", image, "--scenario", Save(Steps + "- expect-fault: ram"), "--expect-self-test").ExitCode);
+        Assert.EndsWith("went unnoticed.\n", Tool.NfClassB("emulate", image, "--scenario", Save(Steps)).Succeeded().Output);
         Assert.Equal(2, Tool.NfClassB("emulate", image, "--scenario", Save("steps: [delay: 1ms]"), "--fault", "hang@1").ExitCode);
         Assert.Contains("line 2: ", Tool.NfClassB("emulate", image, "--scenario", Save("steps:\n- inject: stack:main")).Error);
     }

@@ -60,7 +60,7 @@ internal static class DemoCommand
             }
             else
             {
-                DemoText.Print(output, report, result);
+                DemoText.Print(output, report, result, RunText.Unnoticed(run.Bench));
             }
 
             files.Write(result);

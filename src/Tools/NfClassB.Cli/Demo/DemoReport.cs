@@ -46,6 +46,9 @@ internal sealed record DemoReport
 
     public required string[] Faults { get; init; }
 
+    /// <summary>Null if none was injected.</summary>
+    public bool? FaultsUnnoticed { get; init; }
+
     public double Seconds { get; init; }
 
     public double? StartUpSeconds { get; init; }
@@ -77,6 +80,7 @@ internal sealed record DemoReport
             CoreStopped = run.Bench.Host!.Stops.FirstOrDefault(stop => stop.Cause.ResetCause is not (ResetCause.Pin or ResetCause.PowerOn or ResetCause.Software))?.Cause.Message,
             Board = chip.Description.Name,
             Faults = [.. faults],
+            FaultsUnnoticed = run.Bench.FaultsWentUnnoticed,
             Seconds = InSeconds(chip.Now)!.Value,
             StartUpSeconds = InSeconds(run.StartedAt),
             Steps = run.Steps,
@@ -91,7 +95,7 @@ internal sealed record DemoReport
         };
 
         // With nothing injected, a late pass is the board's doing.
-        if (failure?.Fault?.Reason is FaultReason.PassLate or FaultReason.SafetyTimeTooShort && !run.Bench.Stimuli.Any(stimulus => stimulus.IsFault))
+        if (failure?.Fault?.Reason is FaultReason.PassLate or FaultReason.SafetyTimeTooShort && run.Bench.Strikes.Length == 0)
         {
             report = report with { SafetyTimeNeededSeconds = SafetyTime.NeededBy(chip.Description)?.TotalSeconds };
             string remedy = report.SafetyTimeNeededSeconds is double needed ? FormattableString.Invariant($"A safety time of {needed} s would do") : "No safety time would do";

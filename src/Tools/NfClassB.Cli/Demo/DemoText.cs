@@ -7,7 +7,7 @@ namespace NfClassB.Cli.Demo;
 /// <summary>Prints a <see cref="DemoReport"/> for a person.</summary>
 internal static class DemoText
 {
-    public static void Print(TextWriter output, DemoReport report, ScenarioResult? scenario)
+    public static void Print(TextWriter output, DemoReport report, ScenarioResult? scenario, string unnoticed)
     {
         output.WriteLine(Invariant($"The sample heater on a virtual {report.Board}, for {report.Seconds:0.000} s of simulated time."));
         if (report.Faults.Length > 0)
@@ -45,11 +45,11 @@ internal static class DemoText
         output.WriteLine();
         if (scenario is not null)
         {
-            ScenarioReport.Print(output, scenario);
+            ScenarioReport.Print(output, scenario, unnoticed);
             return;
         }
 
-        output.WriteLine(Verdict(report));
+        output.WriteLine(Verdict(report) + unnoticed);
         if (report.Code is not null)
         {
             output.WriteLine(report.Explanation);

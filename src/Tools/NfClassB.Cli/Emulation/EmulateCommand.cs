@@ -51,9 +51,8 @@ internal static class EmulateCommand
 
             TimeSpan duration = isTimed ? simulation.Duration(parsed) : link is not null ? RunTime.Longest : run.IsNanoClr ? DefaultForNanoClr : simulation.Duration(parsed);
             IReadOnlyList<FaultSpec> faults = simulation.Faults(parsed, description, files.Scenario is null || isTimed ? duration : RunTime.Longest);
-            var pins = new PinRecorder(bench.Chip);
             TextWriter output = parsed.InvocationConfiguration.Output;
-            EmulationText? text = parsed.GetValue(json) ? null : new(output, run);
+            EmulationText? text = parsed.GetValue(json) ? null : new(output, bench);
             foreach (FaultSpec fault in faults)
             {
                 bench.Inject(fault);
@@ -81,11 +80,11 @@ internal static class EmulateCommand
 
             if (text is null)
             {
-                JsonOutput.Write(output, EmulationJson.Of(run, faults, pins, result));
+                JsonOutput.Write(output, EmulationJson.Of(bench, faults, result));
             }
             else
             {
-                text.PrintSummary(pins, faults, result);
+                text.PrintSummary(result);
             }
 
             if (files is { JUnit: OutputFile junit, Scenario: null })

@@ -9,17 +9,17 @@ namespace NfClassB.Cli.Emulation;
 /// <summary>The document that <c>emulate --json</c> prints.</summary>
 internal static class EmulationJson
 {
-    public static object Of(FirmwareRun run, IEnumerable<FaultSpec> faults, PinRecorder pins, ScenarioResult? scenario)
+    public static object Of(TestBench bench, IEnumerable<FaultSpec> faults, ScenarioResult? scenario)
     {
-        Stm32F4 board = run.Board;
-        OrderedDictionary<string, object?> json = RunJson.Of(run, new()
+        Stm32F4 board = bench.Chip;
+        OrderedDictionary<string, object?> json = RunJson.Of(bench.FirmwareRun!, new()
         {
             ["board"] = board.Description.Name,
             ["faults"] = faults.Select(fault => fault.ToString()),
-            ["faultsUnnoticed"] = faults.Any() ? EmulationText.WentUnnoticed(run) : null,
+            ["faultsUnnoticed"] = bench.FaultsWentUnnoticed,
             ["instructions"] = board.Core.Instructions,
-            ["leds"] = pins.Leds.Select(Pin),
-            ["pins"] = pins.Outputs.Select(Pin),
+            ["leds"] = PinActivity.Leds(bench).Select(Pin),
+            ["pins"] = PinActivity.Outputs(bench).Select(Pin),
             ["resets"] = board.Resets.Select(reset => new { Seconds = Seconds(reset.Time), reset.Cause, reset.FromStandby, Pc = JsonOutput.Hex(reset.Pc) }),
             ["unmodelledAccesses"] = board.UnmodelledAccesses.Select(access => new { access.Peripheral, Address = JsonOutput.Hex(access.Address), access.IsWrite, Pc = JsonOutput.Hex(access.Pc) }),
         });
@@ -35,6 +35,7 @@ internal static class EmulationJson
     {
         Pin = pin.Pin.ToString(),
         pin.High,
+        Pwm = pin.Pwm,
         pin.Changes,
         SinceSeconds = Seconds(pin.Since),
         LastHighSeconds = pin.LastHigh is TimeSpan high ? Seconds(high) : (double?)null,

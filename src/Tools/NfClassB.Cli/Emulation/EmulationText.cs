@@ -2,7 +2,7 @@ using System.Globalization;
 using NfClassB.Cli.Runs;
 using NfClassB.Testing;
 using NfClassB.VirtualBoard;
-using NfClassB.VirtualBoard.Faults;
+using NfClassB.VirtualBoard.Peripherals;
 using static NfClassB.Cli.Runs.RunText;
 
 namespace NfClassB.Cli.Emulation;
@@ -13,23 +13,22 @@ internal sealed class EmulationText
     private const int MostAccessesShown = 8;
 
     private readonly TextWriter _output;
+    private readonly TestBench _bench;
     private readonly FirmwareRun _run;
     private readonly RunText _text;
 
-    public EmulationText(TextWriter output, FirmwareRun run)
+    public EmulationText(TextWriter output, TestBench bench)
     {
-        (_output, _run, _text) = (output, run, new(output, run));
-        run.Board.WasReset += reset => _text.Remark(reset.Time, $"Reset ({reset.Cause}){(reset.FromStandby ? ", out of standby" : "")}");
+        (_output, _bench, _run) = (output, bench, bench.FirmwareRun!);
+        _text = new(output, _run);
+        bench.Chip.WasReset += reset => _text.Remark(reset.Time, $"Reset ({reset.Cause}){(reset.FromStandby ? ", out of standby" : "")}");
     }
 
-    /// <summary>Whether nothing came of the faults that were injected. The run's own checks at its end are not the firmware's doing.</summary>
-    public static bool WentUnnoticed(FirmwareRun run) => run.Failures.All(failure => failure.Cause is FailureCause.NoSelfTest or FailureCause.StuckOnUnmodelled or FailureCause.Hang);
-
-    public void PrintSummary(PinRecorder pins, IReadOnlyList<FaultSpec> faults, ScenarioResult? scenario)
+    public void PrintSummary(ScenarioResult? scenario)
     {
         Stm32F4 board = _run.Board;
         _output.WriteLine();
-        foreach (string line in pins.Leds.Select(led => Describe("LED", led, "on", "off")).Concat(pins.Outputs.Select(pin => Describe("Pin", pin, "high", "low"))))
+        foreach (string line in PinActivity.Leds(_bench).Select(led => Describe("LED", led, "on", "off")).Concat(PinActivity.Outputs(_bench).Select(pin => Describe("Pin", pin, "high", "low"))))
         {
             _output.WriteLine(line);
         }
@@ -52,11 +51,11 @@ internal sealed class EmulationText
             _output.WriteLine($"Not modelled: the debug port, {debugPort}. Debug output, managed exceptions and load errors cannot be shown.");
         }
 
-        string unnoticed = faults.Count == 0 || !WentUnnoticed(_run) ? "" : $" The injected {(faults.Count == 1 ? "fault" : "faults")} went unnoticed.";
+        string unnoticed = Unnoticed(_bench);
         if (scenario is not null)
         {
             ScenarioReport.Print(_output, scenario);
-            _output.WriteLine(DescribeSelfTest() + unnoticed);
+            _output.WriteLine(scenario.Passed && _run.SelfTest == SelfTestState.Failed ? $"The self-test failed as the scenario expects.{unnoticed}" : DescribeSelfTest() + unnoticed);
             return;
         }
 
@@ -76,8 +75,8 @@ internal sealed class EmulationText
 
     private static string Describe(string kind, PinActivity pin, string high, string low)
     {
-        string name = $"{kind} {pin.Pin}: {(pin.High ? high : low)}";
-        string rhythm = pin is { LastHigh: TimeSpan up, LastLow: TimeSpan down } ? $"; last {high} for {Seconds(up)} and {low} for {Seconds(down)}" : "";
+        string name = $"{kind} {pin.Pin}: {(pin.Pwm is Pwm pwm ? PinState.Pulsing(pwm.Duty, pwm.Hz) : pin.High ? high : low)}";
+        string rhythm = pin is { Pwm: null, LastHigh: TimeSpan up, LastLow: TimeSpan down } ? $"; last {high} for {Seconds(up)} and {low} for {Seconds(down)}" : "";
         return pin.Changes == 0 ? $"{name} throughout." : $"{name} since {Seconds(pin.Since)}, after {pin.Changes} {(pin.Changes == 1 ? "change" : "changes")}{rhythm}.";
     }
 }

@@ -1,4 +1,4 @@
-using System.Globalization;
+using NfClassB.Testing;
 using NfClassB.VirtualBoard;
 
 namespace NfClassB.Cli.Runs;
@@ -26,7 +26,10 @@ internal sealed class RunText
         };
     }
 
-    public static string Seconds(TimeSpan time) => string.Create(CultureInfo.InvariantCulture, $"{time.TotalSeconds:0.000} s");
+    public static string Seconds(TimeSpan time) => Words.Of(time);
+
+    /// <summary>A sentence to follow a verdict, with the space before it, or nothing.</summary>
+    public static string Unnoticed(TestBench bench) => bench.FaultsWentUnnoticed == true ? $" The injected {(bench.Strikes.Length == 1 ? "fault" : "faults")} went unnoticed." : "";
 
     public void Remark(TimeSpan time, string text) => Print(time, $"*** {text}");
 

@@ -5,7 +5,8 @@ namespace NfClassB.Cli.Runs;
 /// <summary>What became of a scenario's steps, for a person and for <c>--json</c>.</summary>
 internal static class ScenarioReport
 {
-    public static void Print(TextWriter output, ScenarioResult result)
+    /// <param name="more">What follows the verdict on its line.</param>
+    public static void Print(TextWriter output, ScenarioResult result, string more = "")
     {
         output.WriteLine($"Scenario: {Words.Printable(result.Scenario.Name)}");
         foreach (StepResult step in result.Steps)
@@ -13,7 +14,7 @@ internal static class ScenarioReport
             output.WriteLine($"  {(step.Problem is null ? "ok" : "FAILED"),-6} {Words.Of(step.End),9}  line {step.Step.Line,-3} {step.Step.Text}");
         }
 
-        output.WriteLine(Words.Printable(result.Verdict));
+        output.WriteLine(Words.Printable(result.Verdict) + more);
     }
 
     public static object Json(ScenarioResult result) => new

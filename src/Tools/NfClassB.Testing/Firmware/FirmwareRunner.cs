@@ -24,6 +24,8 @@ internal sealed class FirmwareRunner : IRunner
 
     public SelfTestWatch Watch => Firmware.Watch;
 
+    public bool IsSupervised => Watch.IsSupervised;
+
     public bool Run(TimeSpan end, Func<bool> until) => Firmware.Run(end > _bench.Now ? end - _bench.Now : TimeSpan.Zero, until);
 
     public IDisposable Inject(FaultSpec fault)
@@ -36,7 +38,16 @@ internal sealed class FirmwareRunner : IRunner
 
     public Action Save() => () => { };
 
-    public void Finish() => Firmware.Finish();
+    public void Finish()
+    {
+        Firmware.Finish();
+
+        // To the run, a failure is reason enough for that. But a scenario may have expected it.
+        if (Firmware is { ExpectsSelfTest: true, SelfTest: SelfTestState.Failed } && !_bench.Log.HasUnexpected && !IsSupervised)
+        {
+            _bench.Log.AddFinding(_bench.Now, DeviceRun.NoSelfTest);
+        }
+    }
 
     /// <summary>A report that was only printed, as a bare scheduler's is.</summary>
     private static Fault FaultIn(FirmwareFailure report)
@@ -52,23 +63,25 @@ internal sealed class FirmwareRunner : IRunner
 
     private void OnFailure(FirmwareFailure failure)
     {
-        // The bench watches the record itself.
-        if (failure.IsRecorded)
+        FailureLog log = _bench.Log;
+        switch (failure)
         {
-            return;
-        }
-
-        if (failure.IsReport)
-        {
-            _bench.Log.AddFault(failure.Time, FaultIn(failure));
-        }
-        else if (failure.Cause is FailureCause.Fault or FailureCause.LockUp or FailureCause.WatchdogReset or FailureCause.Hang)
-        {
-            _bench.Log.AddSymptom(failure.Time, failure.Message);
-        }
-        else
-        {
-            _bench.Log.AddOther(failure.Time, failure.Message);
+            // The bench watches the record itself. And once an appliance has failed, a hang adds nothing to that.
+            case { IsRecorded: true }:
+            case { Cause: FailureCause.Hang } when log.Current is not null:
+                break;
+            case { IsReport: true }:
+                log.AddFault(failure.Time, FaultIn(failure));
+                break;
+            case { Cause: FailureCause.Fault or FailureCause.LockUp or FailureCause.WatchdogReset }:
+                log.AddSymptom(failure.Time, failure.Message);
+                break;
+            case { Cause: FailureCause.Hang or FailureCause.NoSelfTest or FailureCause.StuckOnUnmodelled }:
+                log.AddFinding(failure.Time, failure.Message);
+                break;
+            default:
+                log.AddOther(failure.Time, failure.Message);
+                break;
         }
     }
 }

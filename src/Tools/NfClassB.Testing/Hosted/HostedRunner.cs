@@ -44,6 +44,9 @@ internal sealed class HostedRunner : IRunner, IHostedApplication
 
     public SelfTestWatch Watch { get; }
 
+    // Here the supervisor can be asked, which is one step sooner than the chip shows it.
+    public bool IsSupervised => Watch.IsGuarded && Appliance is { Supervisor.IsRunning: true };
+
     /// <summary>What device code is told of its board, from the next boot on.</summary>
     public Board Device
     {
@@ -108,6 +111,21 @@ internal sealed class HostedRunner : IRunner, IHostedApplication
         Work();
     }
 
+    /// <summary>Lets time pass with no step, until a time or a reset.</summary>
+    public void Sleep(TimeSpan until)
+    {
+        // In slices, because the runtime feeds its own watchdog meanwhile.
+        while (Chip.Now < until && !_bootIsDue)
+        {
+            if (Board.Host.Abort is null && IsAwake)
+            {
+                StockWatchdog.Feed(Chip);
+            }
+
+            Chip.Advance(until - Chip.Now < IdlePeriod ? until - Chip.Now : IdlePeriod);
+        }
+    }
+
     /// <summary>A fault that must follow the supervisor's start boots the appliance, if that is still to come.</summary>
     public IDisposable Inject(FaultSpec fault)
     {
@@ -130,23 +148,9 @@ internal sealed class HostedRunner : IRunner, IHostedApplication
     public void Finish()
     {
         Print('\n');
-        if (Chip.ApplicationHangs)
+        if (Chip.ApplicationHangs && _bench.Log.Current is null)
         {
-            _bench.Log.AddSymptom(Chip.Now, "The application still hangs: nothing has reset it.");
-        }
-    }
-
-    private void Sleep(TimeSpan until)
-    {
-        // In slices, because the runtime feeds its own watchdog meanwhile.
-        while (Chip.Now < until && !_bootIsDue)
-        {
-            if (Board.Host.Abort is null && IsAwake)
-            {
-                StockWatchdog.Feed(Chip);
-            }
-
-            Chip.Advance(until - Chip.Now < IdlePeriod ? until - Chip.Now : IdlePeriod);
+            _bench.Log.AddFinding(Chip.Now, "The application still hangs: nothing has reset it.");
         }
     }
 

@@ -28,7 +28,7 @@ internal sealed record Scenario(string Path, string Name, IReadOnlyDictionary<st
             Pin pin = scope.PinOf(value);
             if (key.Word.Length == 0 || (BoardFile.ParsePin(key.Word) ?? pin) != pin || key.Word.All(char.IsAsciiDigit))
             {
-                throw key.Error($"{value.Name} cannot be the name of {pin}. Write the name first, as in 'relay: PD4'.");
+                throw key.Error($"{value.Name} cannot be the name of {pin}. Write the name first, as in 'relay: PB8'.");
             }
 
             if (!scope.Pins.TryAdd(key.Word, pin) || scope.Pins.Count > MostPinNames)

@@ -5,7 +5,7 @@ namespace NfClassB.Testing;
 /// <summary>The names that a scenario's steps can use: the bench's own, and those that the scenario has given so far.</summary>
 internal sealed class Scope(TestBench bench)
 {
-    private static readonly string[] PinNames = [.. Enumerable.Range(0, PinSources.PinCount).Select(number => new Pin(number).ToString())];
+    private static readonly string[] PinNames = [.. PinSources.AllPins.Select(pin => pin.ToString())];
 
     public TestBench Bench => bench;
 

@@ -67,12 +67,12 @@ internal sealed class TimelinePage
             _bench.Chip.Resets.Select(reset => reset.Time).DistinctBy(time => (int)X(time)).Select(time => Mark("reset", time)),
             _reactions.Select(reaction => new[] { Mark("fault", reaction.Start), reaction.Failure.SafeAt is TimeSpan safe ? Mark("safe", safe) : null }))));
 
-    /// <summary>The words beside a reaction's band, or in the middle of the page if neither side has room.</summary>
+    /// <summary>The words beside a reaction's band, on the side that has half the page, or else across the middle.</summary>
     private XElement Callout(Reaction reaction)
     {
         TimeSpan end = reaction.Failure.SafeAt ?? _end;
-        string place = end < _end * 0.45 ? $"left:{Percent(end)}"
-            : reaction.Start > _end * 0.55 ? $"right:calc(100% - {Percent(reaction.Start)});text-align:right"
+        string place = end <= _end / 2 ? $"left:{Percent(end)}"
+            : reaction.Start >= _end / 2 ? $"right:calc(100% - {Percent(reaction.Start)});text-align:right"
             : "left:24%";
         string outcome = reaction.Failure.SafeAt is null ? "no safe state" : reaction.Cause is null ? "safe state" : $"safe state after {Words.Span(end - reaction.Start)}";
         string name = reaction.Failure.Fault is Fault fault ? $"fault: {Words.Of(fault.Module)}" : "failure";

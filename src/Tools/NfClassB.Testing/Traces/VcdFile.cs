@@ -18,7 +18,7 @@ internal static class VcdFile
             State("supervisor_running", SupervisorState.Running),
             State("supervisor_failed", SupervisorState.Failed),
             Blips("reset", bench.Chip.Resets.Select(reset => reset.Time)),
-            Blips("fault_injected", bench.Stimuli.Where(stimulus => stimulus.IsFault && stimulus.Time <= bench.Now).Select(stimulus => stimulus.Time)),
+            Blips("fault_injected", bench.Strikes),
             .. Signal.AllOn(bench),
         ];
 

@@ -32,7 +32,7 @@ internal sealed class AnalogInput(Stm32F4 chip, Pin? pin, string name, string un
         // The datasheet's typical sensor: 0.76 V at 25 °C, and 2.5 mV for each degree.
         yield return new(chip, null, "temperature", "°C", 25, celsius => chip.Adc[16] = chip.Adc[18] = 0.76 + (0.0025 * (celsius - 25)));
         yield return new(chip, null, Supply, "V", chip.Adc.SupplyVolts, volts => chip.Adc.SupplyVolts = volts);
-        foreach (Pin pin in Enumerable.Range(0, PinSources.PinCount).Select(number => new Pin(number)).Where(Adc.HasInput))
+        foreach (Pin pin in PinSources.AllPins.Where(Adc.HasInput))
         {
             yield return new(chip, pin, pin.ToString(), "V", 0, volts => chip.Adc[pin] = volts);
         }

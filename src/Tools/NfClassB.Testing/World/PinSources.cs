@@ -22,6 +22,8 @@ internal sealed class PinSources
         chip.Gpio.Changed += OnChange;
     }
 
+    public static IEnumerable<Pin> AllPins => Enumerable.Range(0, PinCount).Select(number => new Pin(number));
+
     public void Set(Pin pin, bool? high) => Connect(pin, high is bool level ? new Level(level) : null);
 
     /// <summary>Holds a level for a time, and then gives the pin back to the source that it had.</summary>

@@ -19,6 +19,6 @@ internal sealed record PinState(string Text, Func<PinChange, bool> Fits)
 
     public static string Describe(PinChange state) => state.Pwm is Pwm pwm ? Pulsing(pwm.Duty, pwm.Hz) : Words.Of(state.High);
 
-    private static string Pulsing(double? duty, double? hertz) =>
+    public static string Pulsing(double? duty, double? hertz) =>
         "under PWM" + (hertz is null ? "" : Invariant($" at {hertz:0.#} Hz")) + (duty is null ? "" : Invariant($" with a duty of {100 * duty:0.#}%"));
 }

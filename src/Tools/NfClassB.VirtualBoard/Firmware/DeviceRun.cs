@@ -3,6 +3,8 @@ namespace NfClassB.VirtualBoard;
 /// <summary>What a device has printed and what has gone wrong on it, whether it is the virtual board or one on a serial port.</summary>
 public abstract class DeviceRun
 {
+    public const string NoSelfTest = "A self-test was expected to be running at the end.";
+
     private readonly List<DebugLine> _lines = [];
     private readonly List<FirmwareFailure> _failures = [];
 
@@ -100,7 +102,7 @@ public abstract class DeviceRun
     {
         if (ExpectsSelfTest && _failures.Count == 0 && SelfTest != SelfTestState.Running)
         {
-            Fail(FailureCause.NoSelfTest, "A self-test was expected to be running at the end.");
+            Fail(FailureCause.NoSelfTest, NoSelfTest);
         }
     }
 

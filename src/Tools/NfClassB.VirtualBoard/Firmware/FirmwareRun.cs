@@ -13,7 +13,7 @@ public sealed class FirmwareRun : DeviceRun
     private readonly DebugLink? _debugPort;
     private readonly ThreadStall _stall;
     private Fault? _expiry;
-    private bool _reportedFault, _reportedLockUp, _reportedDma, _runtimeWasReady, _wasSupervised;
+    private bool _reportedFault, _reportedLockUp, _reportedDma, _runtimeWasReady, _wasGuarded;
 
     /// <exception cref="InputException">The image does not fit the board, or has no vector table.</exception>
     public FirmwareRun(Stm32F4 board, MemoryImage image)
@@ -42,8 +42,8 @@ public sealed class FirmwareRun : DeviceRun
         board.DmaFailed += OnDmaFailed;
         board.Track(this);
 
-        // nanoBooter looks at the button. At rest it is high on a Nucleo-64, known by its debug UART, and low on other boards.
-        board.Gpio.Drive(description.Button, high: description.DebugUart == "USART2");
+        // nanoBooter looks at the button.
+        board.Gpio.Drive(description.Button, ButtonRestsHigh(description));
     }
 
     public Stm32F4 Board { get; }
@@ -55,6 +55,9 @@ public sealed class FirmwareRun : DeviceRun
 
     /// <summary>The self-test as the chip shows it.</summary>
     public SelfTestWatch Watch { get; }
+
+    /// <summary>nanoCLR has not got to the application yet, or the supervisor is in its start-up test.</summary>
+    public bool IsStarting => (HearsRuntime && !RuntimeIsReady) || Watch.IsStarting;
 
     private protected override SelfTestState DeviceState => IsDone && Watch is { State: SelfTestState.Running, IsSupervised: false } ? SelfTestState.NotRun : Watch.State;
 
@@ -76,6 +79,9 @@ public sealed class FirmwareRun : DeviceRun
             return next;
         }
     }
+
+    /// <summary>At rest the user button is high on a Nucleo-64, known by its debug UART, and low on other boards.</summary>
+    public static bool ButtonRestsHigh(BoardDescription board) => board.DebugUart == "USART2";
 
     /// <summary>Runs for a time, or until a condition holds. That is tested after each line, failure, exception and <see cref="CortexM4.Yield"/>.</summary>
     /// <returns>Whether the condition ended the run.</returns>
@@ -161,7 +167,7 @@ public sealed class FirmwareRun : DeviceRun
             Board.Core.Boot();
         }
 
-        _wasSupervised = Board.Core.State == CoreState.Standby ? _wasSupervised : Watch.IsSupervised;
+        _wasGuarded = Board.Core.State == CoreState.Standby ? _wasGuarded : Watch.IsGuarded;
         bool holdsRuntime = false, booterAnswered = false;
         foreach (DebugLink link in _links)
         {
@@ -267,5 +273,5 @@ public sealed class FirmwareRun : DeviceRun
 
     // Nothing stops the independent watchdog, so it ends every long standby. Only a supervisor that was left running minds that.
     private bool IsOnPurpose(BoardReset reset) =>
-        reset.Cause == ResetCause.WindowWatchdog ? Watch.Record.NotesWatchdogTest : reset.FromStandby && !_wasSupervised;
+        reset.Cause == ResetCause.WindowWatchdog ? Watch.Record.NotesWatchdogTest : reset.FromStandby && !_wasGuarded;
 }

@@ -53,6 +53,9 @@ internal sealed class KernelWatch
     /// <summary>A CPU or RAM kernel has found a fault while no guard was armed. Raised once for each boot.</summary>
     public event Action<Fault>? Failed;
 
+    /// <summary>The flags test begins. A supervisor runs it first in its start-up test, and then in every step.</summary>
+    public event Action? FlagsTested;
+
     /// <summary>When a kernel last ran, in this boot or an earlier one.</summary>
     public TimeSpan? LastRan { get; private set; }
 
@@ -72,6 +75,11 @@ internal sealed class KernelWatch
     {
         TimeSpan now = _board.Now, gap = now - (_lastCall ?? now);
         LastRan = now;
+        if (kernel.Reports?.Module == ModuleId.CpuTMCB)
+        {
+            FlagsTested?.Invoke();
+        }
+
         if (_guardIsArmed())
         {
             (_lastCall, _longestGap, _secondGap) = (null, TimeSpan.Zero, TimeSpan.Zero);

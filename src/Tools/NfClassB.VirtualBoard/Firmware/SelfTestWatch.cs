@@ -7,7 +7,7 @@ public sealed class SelfTestWatch
 
     private readonly Stm32F4 _board;
     private readonly KernelWatch _kernels;
-    private bool _hasFailed;
+    private bool _hasFailed, _awaitsStep;
 
     /// <summary>Watches a board whose flash is loaded. Its snapshots include the watch.</summary>
     public SelfTestWatch(Stm32F4 board)
@@ -16,6 +16,7 @@ public sealed class SelfTestWatch
         (_board, Record, _kernels) = (board, board.Track(new RecordWatch(board)), board.Track(new KernelWatch(board, () => GuardIsArmed)));
         Record.Recorded += OnFault;
         _kernels.Failed += OnFault;
+        _kernels.FlagsTested += OnFlagsTested;
         board.Track(this);
     }
 
@@ -29,14 +30,17 @@ public sealed class SelfTestWatch
     /// <summary>When one of the CPU, RAM and flash tests last ran, in this boot or an earlier one.</summary>
     public TimeSpan? LastRan => _kernels.LastRan;
 
-    /// <summary>
-    /// A supervisor has passed its start-up test and has not been stopped, though it may have failed since: the guard's vector table
-    /// is in use, and the window watchdog is on. The watchdog's clock is not asked for, since the guard stops it during a flash erase.
-    /// </summary>
-    public bool IsSupervised => GuardIsArmed && _board.Wwdg.RegisterAt(WwdgCr)!.Has(WDGA) && !Record.NotesWatchdogTest;
+    /// <summary>A supervisor has passed its start-up test and has begun its steps, and has neither failed nor been stopped.</summary>
+    public bool IsSupervised => IsGuarded && !_awaitsStep;
 
-    /// <summary>A supervisor has begun its start-up test, and has not passed it.</summary>
-    public bool IsStarting => GuardIsArmed && !IsSupervised;
+    /// <summary>A supervisor has begun its start-up test, and has neither got to its first step nor failed.</summary>
+    public bool IsStarting => GuardIsArmed && !IsSupervised && Record.Fault is null;
+
+    /// <summary>
+    /// The guard's vector table is in use and the window watchdog is on, as they are from the middle of the start-up test until the
+    /// supervisor is stopped. The watchdog's clock is not asked for, since the guard stops it during a flash erase.
+    /// </summary>
+    public bool IsGuarded => GuardIsArmed && _board.Wwdg.RegisterAt(WwdgCr)!.Has(WDGA) && !Record.NotesWatchdogTest;
 
     // The guard's table alone has no stack pointer and no reset vector.
     private bool GuardIsArmed
@@ -51,9 +55,20 @@ public sealed class SelfTestWatch
         }
     }
 
+    // The start-up test checks the CPU before it starts the watchdog, and memory after. So only a step shows that it has passed.
+    private void OnFlagsTested()
+    {
+        bool isFirstStep = _awaitsStep && IsGuarded;
+        _awaitsStep = !IsGuarded;
+        if (isFirstStep)
+        {
+            _board.Core.Yield();
+        }
+    }
+
     private void OnFault(Fault fault)
     {
-        _hasFailed = true;
+        (_hasFailed, _awaitsStep) = (true, true);
         Failed?.Invoke(fault);
     }
 }

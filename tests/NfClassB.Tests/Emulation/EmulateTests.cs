@@ -1,10 +1,11 @@
 using System.Text;
 using System.Text.Json;
 using NfClassB.Images;
+using NfClassB.Testing;
+using NfClassB.Tests.VirtualBoard;
 using NfClassB.VirtualBoard;
-using NfClassB.VirtualBoard.Faults;
 
-namespace NfClassB.Tests.VirtualBoard;
+namespace NfClassB.Tests.Emulation;
 
 /// <summary>The emulate command and its run loop, on Images/firmware.c.</summary>
 public sealed class EmulateTests : IDisposable
@@ -124,24 +125,32 @@ public sealed class EmulateTests : IDisposable
     }
 
     [Fact]
-    public void A_restored_run_repeats_itself_exactly()
+    public void A_run_without_a_bench_finds_a_line_once()
     {
         using var board = new Stm32F4(BareImage.Board);
         var run = new FirmwareRun(board, ImageReader.Read([Firmware], board.Description));
         Assert.NotNull(run.RunToLine(line => line == "hello", TimeSpan.FromSeconds(1)));
-        BoardSnapshot snapshot = board.Snapshot();
+        Assert.Null(run.RunToLine(line => line == "hello", TimeSpan.FromSeconds(0.1)));
+    }
+
+    [Fact]
+    public void A_restored_run_repeats_itself_exactly()
+    {
+        using var bench = TestBench.Firmware(Firmware);
+        bench.WaitSerial("hello");
+        Action restore = bench.Snapshot();
 
         var healthy = Continue();
-        Assert.Equal(2, Continue(new Hang(), new RamStuckBit(0x20010000, 0, true) { At = TimeSpan.FromSeconds(0.7) }).Causes);
+        Assert.Equal(2, Continue("hang", "ram:0x20010000:0:stuck1@0.7").Causes);
         Assert.Equal(healthy, Continue());
         Assert.Equal(0, healthy.Causes);
 
-        (long Instructions, TimeSpan Now, int Lines, int Changes, int Causes) Continue(params FaultSpec[] faults)
+        (long Instructions, TimeSpan Now, int Lines, int Changes, int Causes) Continue(params string[] faults)
         {
-            board.Restore(snapshot);
-            Array.ForEach(faults, fault => board.Inject(fault));
-            run.Run(TimeSpan.FromSeconds(1));
-            return (board.Core.Instructions, board.Now, run.Lines.Count, board.Gpio.History.Count, run.Failures.DistinctBy(failure => failure.Cause).Count());
+            restore();
+            Array.ForEach(faults, fault => bench.Inject(fault));
+            bench.Advance(TimeSpan.FromSeconds(1));
+            return (bench.Chip.Core.Instructions, bench.Now, bench.Output.Count, bench.Chip.Gpio.History.Count, bench.FirmwareRun.Failures.DistinctBy(failure => failure.Cause).Count());
         }
     }
 

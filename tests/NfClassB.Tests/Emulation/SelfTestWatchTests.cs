@@ -2,7 +2,7 @@ using NfClassB.Tests.Device;
 using NfClassB.Tests.Supervision;
 using NfClassB.VirtualBoard;
 
-namespace NfClassB.Tests.VirtualBoard;
+namespace NfClassB.Tests.Emulation;
 
 /// <summary>The state that the tool reads from the chip, against the device code that brings it about.</summary>
 public class SelfTestWatchTests
@@ -20,6 +20,17 @@ public class SelfTestWatchTests
     }
 
     [Fact]
+    public void A_supervisor_is_not_running_during_its_start_up_test_though_its_watchdog_is()
+    {
+        using var rig = new Rig();
+        var watch = new SelfTestWatch(rig.Chip);
+        HashSet<(bool Guarded, bool Supervised)> seen = [];
+        rig.Chip.Core.HostedCallStarting += () => seen.Add((watch.IsGuarded, watch.IsSupervised));
+        rig.Started();
+        Assert.Equal([(false, false), (true, false)], seen.Order());
+    }
+
+    [Fact]
     public void A_fault_counts_once_and_outlasts_the_clearing_of_its_record()
     {
         using var rig = new Rig();
@@ -31,7 +42,7 @@ public class SelfTestWatchTests
         Assert.Equal(rig.Supervisor.Fault.ToString(), watch.Record.Fault.ToString());
 
         FaultRecord.Clear();
-        Assert.Equal((SelfTestState.Failed, null), (watch.State, watch.Record.Fault));
+        Assert.Equal((SelfTestState.Failed, null, false), (watch.State, watch.Record.Fault, watch.IsSupervised));
         Assert.Equal([rig.Supervisor.Fault.ToString()], faults);
     }
 

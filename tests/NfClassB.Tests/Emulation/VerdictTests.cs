@@ -1,8 +1,9 @@
 using System.Text.Json;
 using NfClassB.Images;
+using NfClassB.Tests.VirtualBoard;
 using NfClassB.VirtualBoard;
 
-namespace NfClassB.Tests.VirtualBoard;
+namespace NfClassB.Tests.Emulation;
 
 /// <summary>What <c>emulate</c> concludes from the chip alone. Images/steps.c does to the chip what firmware would.</summary>
 public sealed class VerdictTests : IDisposable
