@@ -6,6 +6,20 @@ namespace NfClassB.Tests.VirtualBoard;
 public class KernelHostTests : BoardTest
 {
     [Fact]
+    public void Calls_that_poll_a_register_are_not_taken_for_a_loop_that_waits()
+    {
+        using var board = new Stm32F4(BareImage.Board);
+        var host = new KernelHost(board, KernelImage.Shipped);
+        long before = board.Core.Instructions;
+        for (int call = 0; call < 100; call++)
+        {
+            host.Call("nfcb_read", 0x40023870);
+        }
+
+        Assert.InRange(board.Core.Instructions - before, 200, 400);
+    }
+
+    [Fact]
     public void Four_arguments_go_in_and_the_result_comes_back() => Assert.Equal(4321u, Host.Call("add_four", 1, 20, 300, 4000));
 
     [Fact]

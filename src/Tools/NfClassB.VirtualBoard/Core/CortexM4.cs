@@ -140,6 +140,8 @@ public sealed class CortexM4
 
     internal void StartHostedCall()
     {
+        // Calls that read one register again and again look like a loop, and the host may end that at any round.
+        Polls.Forget();
         Exceptions.FirstFault = null;
         State = CoreState.Running;
         HostedCallStarting?.Invoke();
