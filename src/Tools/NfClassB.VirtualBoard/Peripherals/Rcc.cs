@@ -1,3 +1,6 @@
+using NfClassB.Images;
+using NfClassB.VirtualBoard.Faults;
+
 namespace NfClassB.VirtualBoard.Peripherals;
 
 /// <summary>Reset and clock control (RM0090 section 6). Every oscillator but HSI takes time to start.</summary>
@@ -10,6 +13,7 @@ public sealed class Rcc : Peripheral, ITimed
     private const uint HSION = 1, HSEON = 1 << 16, PLLON = 1 << 24, PLLI2SON = 1 << 26, PLLSAION = 1 << 28, PLLSRC = 1 << 22;
     private const uint LSEON = 1, LSERDY = 2, RTCSEL = 3 << 8, RTCEN = 1 << 15, BDRST = 1 << 16;
     private const uint LSION = 1, LSIRDY = 2, RMVF = 1 << 24, BORRSTF = 1 << 25, ResetFlags = 0xFE000000, SW = 3, SWS = 0xC, TIMPRE = 1 << 24;
+    private const uint SRAM2LPEN = 1 << 17, SRAM3LPEN = 1 << 19, SramStart = 0x20000000;
 
     private readonly Register _cr, _pllcfgr, _cfgr, _bdcr, _csr, _dckcfgr;
 
@@ -41,7 +45,7 @@ public sealed class Rcc : Peripheral, ITimed
             uint offset = 4 * (uint)bus;
             _resets[(int)bus] = Define(0x10 + offset, write: value => WriteResets(bus, value));
             _enables[(int)bus] = Define(0x30 + offset, bus == PeripheralBus.Ahb1 ? 0x00100000u : 0, write: value => WriteGates(_enables[(int)bus], value));
-            Define(0x50 + offset, uint.MaxValue); // LPENR
+            Define(0x50 + offset, bus == PeripheralBus.Ahb1 ? ~AbsentSramClocks(board.Description) : uint.MaxValue); // LPENR
         }
 
         _bdcr = Define(0x70, writable: 0x1830D, read: () => _bdcr!.Value | (Lse.Hz > 0 ? LSERDY : 0), write: WriteBdcr);
@@ -189,6 +193,9 @@ public sealed class Rcc : Peripheral, ITimed
         Board.Gpio.FollowTimers();
         Board.Core.Yield();
     }
+
+    private static uint AbsentSramClocks(BoardDescription board) =>
+        RamBanks.Of(board).Count(bank => bank.Start >> 20 == SramStart >> 20) switch { < 2 => SRAM2LPEN | SRAM3LPEN, 2 => SRAM3LPEN, _ => 0 };
 
     private void UpdateOscillators()
     {
