@@ -9,7 +9,7 @@ steps:
   - set-temperature: 25
   - press: { pin: button, for: 300ms }
   - wait-pin: { pin: relay, value: 1, timeout: 3s }
-  - delay: 1s
+  - delay: 750ms
   - inject: ram:0x20010004:3:stuck1
   - expect-fault: { module: ram, timeout: 1s }
   - expect-pin: { pin: relay, value: 0, for: 1s }

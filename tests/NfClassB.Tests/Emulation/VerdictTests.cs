@@ -61,6 +61,17 @@ public sealed class VerdictTests : IDisposable
         Assert.Equal(register, Text(Failed("selfTest", CallOf(kernel), "--fault", fault), "register"));
 
     [Fact]
+    public void A_pin_under_pwm_is_listed_with_its_frequency_and_duty()
+    {
+        // TIM4's channel 3 on PB8, from the 16 MHz of HSI.
+        const uint Tim4 = 0x40000800, GpioB = 0x40020400;
+        uint[] steps = [0x40023830, 2, Apb1Enr, 4, Tim4 + 0x2C, 999, Tim4 + 0x3C, 250, Tim4 + 0x1C, 0x60, Tim4 + 0x20, 0x100, Tim4, 1, GpioB + 0x24, 2, GpioB, 2 << 16];
+        JsonElement pwm = Emulate(steps, "--json").Succeeded().Json.GetProperty("pins")[0].GetProperty("pwm");
+        Assert.Equal((16000, 0.25), (pwm.GetProperty("hz").GetDouble(), pwm.GetProperty("duty").GetDouble()));
+        Assert.Contains("Pin PB8: under PWM at 16000 Hz with a duty of 25% since", Emulate(steps).Output);
+    }
+
+    [Fact]
     public void A_failure_on_another_uart_is_shown_and_counts()
     {
         const uint Usart2 = 0x40004400;

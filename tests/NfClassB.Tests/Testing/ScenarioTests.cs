@@ -58,7 +58,7 @@ public sealed class ScenarioTests : IDisposable
             steps:
               - attach-i2c: { name: sensor, bus: 1, address: 0x48, registers: { 0x10: 7 } }
               - attach-spi: { name: display, bus: 2, select: PB12 }
-              - set-pin: { pin: lid, value: low }
+              - set-pin: { pin: lid, value: OFF }
               - pulse: { pin: PA4, frequency: 0.1kHz, duty: 10% }
               - wire: { from: relay, to: contact, delay: 8ms, invert: true }
               - set-voltage: { pin: PA3, value: 500mV, over: 0.1 s }
@@ -79,7 +79,7 @@ public sealed class ScenarioTests : IDisposable
               - wait-serial: hi
               - inject: hang
               - expect-fault: { module: Watchdog, reason: watchdogExpired, timeout: 1s }
-              - reset: pin
+              - reset
               - *off
               - reset: power
               - wait-pin: { pin: relay, value: 1 }
@@ -151,6 +151,8 @@ public sealed class ScenarioTests : IDisposable
     [InlineData("- set-temperature: 95F", "°C")]
     [InlineData("- pulse: { pin: PA4, frequency: 50Hz, duty: 10 }", "25%")]
     [InlineData("- inject: ram:0x30000000:0:stuck1", "0x30000000")]
+    [InlineData("- inject: ram:0x20010000:0:stuk1", "Did you mean 'stuck1'?")]
+    [InlineData("- inject: flsh:0x08010000:0:flip", "Did you mean 'flash'?")]
     [InlineData("- inject: hang@2", "Put a delay")]
     [InlineData("- weld: relay", "no contact to weld")]
     [InlineData("- set-register: { device: lcd, register: 1, value: 1 }", "not a device")]
@@ -158,6 +160,7 @@ public sealed class ScenarioTests : IDisposable
     [InlineData("- { delay: 1s, reset: pin }", "one name")]
     [InlineData("- wait-serial: ''", "needs some text")]
     [InlineData("\t- delay: 1s", "a tab")]
+    [InlineData("- wait-pin:\n\tpin: relay", "a tab")]
     [InlineData("- wait-pin: { pin: relay", "not valid YAML")]
     [InlineData("- *loop", "no anchor")]
     [InlineData("- &loop [*loop]", "no anchor")]

@@ -7,7 +7,7 @@ namespace NfClassB.Testing;
 /// <summary>The parameters of one step, checked against the bench that will run it.</summary>
 internal sealed class Parameters
 {
-    private static readonly string[] Lows = ["0", "low", "false"], Highs = ["1", "high", "true"];
+    private static readonly string[] Lows = ["0", "low", "false", "off"], Highs = ["1", "high", "true", "on"];
 
     private readonly Dictionary<string, YamlField> _given = [];
     private readonly YamlField _owner;
@@ -103,7 +103,15 @@ internal sealed class Parameters
         }
         catch (InputException problem)
         {
-            throw field.Error(problem.Message);
+            throw field.Error(MisspellingIn(field.Word) + problem.Message);
         }
+    }
+
+    /// <summary>A fault's first and last fields are mostly fixed words, and the others numbers.</summary>
+    private static string MisspellingIn(string fault)
+    {
+        string[] words = [.. FaultForms.All.SelectMany(form => form.Split(':', '|')).Where(word => char.IsAsciiLetterLower(word[0]))], fields = fault.Split('@')[0].Split(':');
+        string? typed = new[] { fields[0], fields[^1] }.FirstOrDefault(field => field is [>= 'a' and <= 'z', ..] && !words.Contains(field));
+        return typed is null ? "" : $"Did you mean '{YamlField.Nearest(words, typed)}'? ";
     }
 }

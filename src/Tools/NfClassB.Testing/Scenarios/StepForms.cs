@@ -32,7 +32,7 @@ internal static class StepForms
         ("set-register device register value", p => With(
             (Device: p.Device(), Register: p.Byte("register"), Value: p.Byte("value")), (bench, a) => bench.SetRegister(a.Device, a.Register, a.Value))),
         ($"{Inject} fault", p => With(p.Fault(), (bench, fault) => bench.Inject(fault))),
-        ("reset kind", p => p["kind"].OneOf(["pin", "power"], "a kind of reset") == "pin" ? bench => bench.Reset() : bench => bench.PowerCycle()),
+        ("reset kind", p => p.Find("kind")?.OneOf(["pin", "power"], "a kind of reset") == "power" ? bench => bench.PowerCycle() : bench => bench.Reset()),
         ("wait-running timeout", p => With(p.OptionalTime("timeout"), (bench, timeout) => bench.WaitRunning(timeout))),
         ("wait-pin pin value timeout", p => With((Pin: p.Pin(), High: p.Level(), Timeout: p.OptionalTime("timeout")), (bench, a) => bench.WaitPin(a.Pin, a.High, a.Timeout))),
 

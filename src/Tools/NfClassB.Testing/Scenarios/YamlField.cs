@@ -38,6 +38,13 @@ internal sealed partial class YamlField(string path, string name, YamlNode node)
     /// <summary>The text as a name: without the space around it.</summary>
     public string Word => Text.Trim();
 
+    /// <summary>Null if there are no words.</summary>
+    public static string? Nearest(IEnumerable<string> words, string typed)
+    {
+        string guess = Cut(typed).ToUpperInvariant();
+        return words.MinBy(word => (Levenshtein.Distance(guess, word.ToUpperInvariant()), -guess.Intersect(word.ToUpperInvariant()).Count()));
+    }
+
     public InputException Error(string message) => new($"{path}, line {Line}: {message}");
 
     public InputException Expected(string what) => Error($"{name} is '{Cut(Word)}', and must be {what}.");
@@ -52,8 +59,8 @@ internal sealed partial class YamlField(string path, string name, YamlNode node)
             return known;
         }
 
-        string typed = Cut(Word), guess = typed.Split(':')[0].ToUpperInvariant();
-        string? nearest = words.MinBy(word => (Levenshtein.Distance(guess, word.ToUpperInvariant()), -guess.Intersect(word.ToUpperInvariant()).Count()));
+        string typed = Cut(Word), guess = typed.Split(':')[0];
+        string? nearest = Nearest(words, guess);
         string hint = nearest is null ? "" : guess.Length < typed.Length && nearest.Equals(guess, StringComparison.OrdinalIgnoreCase) ? $" Put a space after '{nearest}:'." : $" Did you mean '{Cut(nearest)}'?";
         throw Error($"'{typed}' is not {kind}.{hint} {listed ?? $"Use {string.Join(", ", words.Select(Cut))}."}");
     }

@@ -40,7 +40,7 @@ internal static partial class YamlFile
         {
             long line = (problem as YamlException)?.End.Line ?? parser.Current?.End.Line ?? 1;
             int tabbed = Array.FindIndex(text.Split('\n'), row => row.TrimStart(' ').StartsWith('\t') && !string.IsNullOrWhiteSpace(row)) + 1;
-            bool hasTab = tabbed > 0 && tabbed <= line + 1;
+            bool hasTab = tabbed > 0 && (tabbed <= line + 1 || problem.Message.Contains(" tab ", StringComparison.Ordinal));
             line = hasTab ? tabbed : line;
             string cause = hasTab ? "YAML is indented with spaces, and a tab is here" : problem is YamlException ? problem.Message.TrimEnd('.') : "Check its brackets and quotes";
             throw new InputException($"{path}, line {line}: this is not valid YAML. {Words.Printable(cause)}.", problem);

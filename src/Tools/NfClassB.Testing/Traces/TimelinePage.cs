@@ -1,6 +1,7 @@
 using System.Text;
 using System.Xml;
 using System.Xml.Linq;
+using NfClassB.VirtualBoard;
 using static System.FormattableString;
 
 namespace NfClassB.Testing;
@@ -109,14 +110,15 @@ internal sealed class TimelinePage
             ticks.Select(seconds => Tag("span", null, With("style", $"left:{Percent(TimeSpan.FromSeconds(seconds))}"), Invariant($"{seconds:0.######} s")))));
     }
 
+    // A reset through the pin or the power is among the stimuli.
     private XElement Events()
     {
         (TimeSpan Time, string? Style, string Text)[] events =
         [
-            .. _bench.Stimuli.Where(stimulus => stimulus.Time <= _bench.Now).Select(stimulus => (stimulus.Time, (string?)null, stimulus.Text)),
             .. _bench.Supervision.History.Where(change => change.State == SupervisorState.Running).Select(change => (change.Time, (string?)null, "the start-up test passed")),
             .. _bench.Failures.Select(failure => (failure.Time, (string?)"bad", failure.Message)),
-            .. _bench.Chip.Resets.Select(reset => (reset.Time, (string?)null, $"the chip was reset ({reset.Cause})")),
+            .. _bench.Chip.Resets.Where(reset => reset.Cause is not (ResetCause.Pin or ResetCause.PowerOn)).Select(reset => (reset.Time, (string?)null, $"the chip was reset ({reset.Cause})")),
+            .. _bench.Stimuli.Where(stimulus => stimulus.Time <= _bench.Now).Select(stimulus => (stimulus.Time, (string?)null, stimulus.Text)),
         ];
         return Tag("table", null,
             events.OrderBy(entry => entry.Time).Take(MostEvents).Select(entry => Tag("tr", entry.Style, Tag("th", null, Words.Of(entry.Time)), Tag("td", null, entry.Text))),
