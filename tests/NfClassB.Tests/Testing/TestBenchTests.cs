@@ -130,6 +130,20 @@ public sealed class TestBenchTests : IDisposable
     }
 
     [Fact]
+    public void A_supervisor_on_its_own_thread_is_refused_with_the_remedy()
+    {
+        using var bench = TestBench.Hosted(
+            io =>
+            {
+                var supervisor = new Supervisor(io.Board, 1000, io.PrintFault);
+                supervisor.AddHeartbeat();
+                return new(supervisor, supervisor.Start, supervisor.StartThread);
+            },
+            NewBoard());
+        Assert.Contains("has one thread", Fails(() => bench.Advance(Ms(200))));
+    }
+
+    [Fact]
     public void Pulses_raise_one_event_each_until_the_pin_is_set()
     {
         _bench.WaitRunning();

@@ -1,3 +1,4 @@
+using System.Reflection;
 using NfClassB.VirtualBoard;
 using NfClassB.VirtualBoard.Faults;
 
@@ -13,6 +14,7 @@ internal sealed record CoreStop(TimeSpan Time, KernelAbortedException Cause);
 internal sealed class HostedRunner : IRunner, IHostedApplication
 {
     private static readonly TimeSpan IdlePeriod = TimeSpan.FromMilliseconds(20);
+    private static readonly FieldInfo SupervisorThread = typeof(Supervisor).GetFields(BindingFlags.Instance | BindingFlags.NonPublic).Single(field => field.FieldType == typeof(Thread));
 
     private readonly TestBench _bench;
     private readonly Func<HostedIo, HostedAppliance> _create;
@@ -170,6 +172,8 @@ internal sealed class HostedRunner : IRunner, IHostedApplication
                 _io!.RaiseEvents();
                 Appliance!.Step();
             }
+
+            RefuseThread();
         }
         catch (Exception problem) when (Board.Host.Abort is null)
         {
@@ -208,6 +212,17 @@ internal sealed class HostedRunner : IRunner, IHostedApplication
         Appliance = _create(_io);
         Appliance.Start();
         _turnBegan = Chip.Now;
+    }
+
+    // That thread would step the board by the PC's clock, beside the bench.
+    private void RefuseThread()
+    {
+        if (_threadIsAlive && SupervisorThread.GetValue(Appliance!.Supervisor) is Thread thread)
+        {
+            Appliance.Supervisor.Stop();
+            thread.Join();
+            throw new NotSupportedException("A hosted appliance has one thread. Call Supervisor.Step from its Step in place of StartThread, or test it as firmware.");
+        }
     }
 
     private void NoteOutcome()
