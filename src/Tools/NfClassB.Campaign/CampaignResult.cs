@@ -7,10 +7,19 @@ namespace NfClassB.Campaign;
 /// <param name="All">Every trial, in the plan's order.</param>
 internal sealed record CampaignResult(CampaignSettings Settings, Terrain Terrain, FaultFreeRun? FaultFree, Tally All)
 {
-    public IReadOnlyList<(FaultClass Class, Tally Tally)> Classes { get; } =
-        [.. All.Results.GroupBy(result => result.Trial.Class).Select(group => (group.Key, new Tally(group)))];
+    /// <summary>The trials on the whole appliance, of faults that it must catch.</summary>
+    public Tally Required { get; } = new(All.Results.Where(result => result.Trial.Class is { Kernel: null, Required: true }));
+
+    /// <summary>Those of faults that it need not catch in operation.</summary>
+    public Tally Uncovered { get; } = new(All.Results.Where(result => !result.Trial.Class.Required));
+
+    /// <summary>The trials on one test alone.</summary>
+    public Tally Alone { get; } = new(All.Results.Where(result => result.Trial.Class.Kernel is not null));
 
     public IReadOnlyList<string> FalseAlarms => FaultFree?.Alarms ?? [];
+
+    /// <summary>The trial of <c>--fault</c>, or null.</summary>
+    public TrialResult? Replay => All.Results is [TrialResult only] && only.Trial.Kind == FaultClass.Replay.Name ? only : null;
 
     /// <summary>Those in required classes come first.</summary>
     public IEnumerable<TrialResult> Escapes =>

@@ -1,3 +1,5 @@
+using System.Numerics;
+using NfClassB.Images;
 using NfClassB.VirtualBoard;
 using NfClassB.VirtualBoard.Faults;
 
@@ -6,46 +8,67 @@ namespace NfClassB.Campaign;
 /// <summary>What the product promises for each kind of fault, and where the fault lies.</summary>
 internal static class Expectation
 {
-    /// <summary>The RAM test's data backgrounds. It takes the next one for each pass.</summary>
-    public const int Backgrounds = 6;
+    /// <summary>The process safety times within which coupling between likely neighbours on the die is found.</summary>
+    public const int SweepTimes = 120;
+
+    /// <summary>How far apart, in bytes, the words of such neighbours are. Every power of two between these counts.</summary>
+    public const uint NearestNeighbour = 32, FarthestNeighbour = 4096;
 
     /// <summary>How many process safety times may pass before the output must be off.</summary>
-    public static int Passes(FaultSpec fault) =>
-        fault is RamCoupling coupling && coupling.Aggressor.Address == coupling.Victim.Address ? Backgrounds : 1;
+    public static int SafetyTimes(FaultSpec fault) => IsSwept(fault) ? SweepTimes : 1;
+
+    /// <summary>Inversion or idempotent coupling between likely neighbours.</summary>
+    public static bool IsSwept(FaultSpec fault) =>
+        fault is RamCoupling { Cause: CouplingCause.Rise or CouplingCause.Fall } coupling && coupling.Aggressor.Bit == coupling.Victim.Bit
+        && AreNeighbours(coupling.Aggressor.Address, coupling.Victim.Address);
+
+    public static bool AreNeighbours(uint one, uint other) => Distance(one, other) is >= NearestNeighbour and <= FarthestNeighbour and uint distance && BitOperations.IsPow2(distance);
+
+    /// <summary>Whether the power-on test is meant to find it.</summary>
+    public static bool NeedsPowerOn(FaultSpec fault) =>
+        fault is RamShort or RamAlias or RamWriteDisturb or RamDeceptiveRead or RamStuckOpen
+        || (fault is RamCoupling coupling && Distance(coupling.Aggressor.Address, coupling.Victim.Address) >= NearestNeighbour);
+
+    /// <summary>Whether it is still there after a reset. The others are states of the running software.</summary>
+    public static bool Lasts(FaultSpec fault) => fault is not (StateFlip or StackOverflow or FlowFault or Hang);
+
+    /// <summary>A fault in the library's own state or calls, which may do no harm.</summary>
+    public static bool MayBeHarmless(FaultSpec fault) => fault is StateFlip or CallFault;
+
+    public static bool IsInFlash(FaultSpec fault) => fault is FlashFlip or FlashDoubleFlip or FlashBurst or CrcStuckBit or CrcFrozen;
 
     /// <summary>Whether a report is the one that this fault calls for.</summary>
-    /// <param name="fault">The fault.</param>
-    /// <param name="module">The module, as a report's line names it.</param>
-    /// <param name="defensive">The report is an Error, and not a Failed.</param>
-    public static bool IsRightReport(FaultSpec fault, string module, bool defensive) =>
-        fault is StateFlip or CallFault ? defensive : !defensive && fault switch
+    public static bool IsRightReport(FaultSpec fault, Fault report) => MayBeHarmless(fault)
+        ? report.Status == TmStatus.Error
+        : report.Status == TmStatus.Failed && report.Reason != FaultReason.HardFault && fault switch
         {
-            RegisterStuckBit => module is "cpu" or "fpu",
-            FlashFlip or FlashDoubleFlip or FlashBurst or CrcStuckBit or CrcFrozen => module == "flash",
-            IRamFault => module == "ram",
-            ClockDrift => module == "clock",
-            FlowFault => module == "flow",
-            StackOverflow => module == "stack",
-            _ => false,
+            RegisterStuckBit or RegisterCoupling => report.Module is ModuleId.CpuTM1L or ModuleId.CpuTM7 or ModuleId.CpuTMCB or ModuleId.Fpu,
+            IRamFault or RamStuckOpen => report.Module == ModuleId.Ram,
+            ClockDrift => report.Module == ModuleId.Clock,
+            FlowFault => report.Module == ModuleId.Flow,
+            StackOverflow => report.Module == ModuleId.Stack,
+            _ => IsInFlash(fault) && report.Module == ModuleId.Flash,
         };
 
-    /// <summary>What lay behind a reset.</summary>
-    public static string Describe(BoardReset reset) => (reset.Fault is null ? "" : "HardFault, then ") + reset.Cause switch
+    /// <summary>The memory that a fault lies in, the victim first. Empty for one that has no such place.</summary>
+    public static IReadOnlyList<AddressRange> Places(FaultSpec fault) => fault switch
     {
-        ResetCause.WindowWatchdog => "a reset by the window watchdog",
-        ResetCause.IndependentWatchdog => "a reset by the independent watchdog",
-        _ => "a reset by software",
-    };
-
-    /// <summary>The words that a fault lies in. Empty for one that has no such place.</summary>
-    public static IReadOnlyList<uint> Words(FaultSpec fault) => fault switch
-    {
-        FlashFlip flip => [flip.Address],
-        FlashDoubleFlip pair => [pair.First.Address, pair.Second.Address],
-        FlashBurst burst => [.. burst.Flips.Select(flip => flip.Address).Distinct()],
-        RamStuckBit stuck => [stuck.Address],
-        RamTransition transition => [transition.Cell.Address],
-        RamCoupling coupling => [coupling.Victim.Address, coupling.Aggressor.Address],
+        FlashFlip flip => Words(flip.Address),
+        FlashDoubleFlip pair => Words(pair.First.Address, pair.Second.Address),
+        FlashBurst burst => Words([.. burst.Flips.Select(flip => flip.Address)]),
+        RamStuckBit stuck => Words(stuck.Address),
+        RamTransition transition => Words(transition.Cell.Address),
+        RamWriteDisturb disturb => Words(disturb.Cell.Address),
+        RamDeceptiveRead deceptive => Words(deceptive.Cell.Address),
+        RamStuckOpen open => Words(open.Cell.Address),
+        RamShort bridge => Words(bridge.First.Address, bridge.Second.Address),
+        RamCoupling coupling => Words(coupling.Victim.Address, coupling.Aggressor.Address),
+        RamAlias alias => [new(alias.Row, alias.Row + alias.Size - 1), new(alias.Selected, alias.Selected + alias.Size - 1)],
+        AddressLineFault line => [line.Ram.Range],
         _ => [],
     };
+
+    private static AddressRange[] Words(params uint[] addresses) => [.. addresses.Distinct().Select(address => new AddressRange(address, address + 3))];
+
+    private static uint Distance(uint one, uint other) => one > other ? one - other : other - one;
 }

@@ -11,8 +11,8 @@ internal sealed class Tally(IEnumerable<TrialResult> results)
 
     public int Detected => Injected - Escaped;
 
-    /// <summary>Rounded down, so that 100% means no escape.</summary>
-    public decimal Percent => Math.Floor(10_000m * Detected / Injected) / 100;
+    /// <summary>The share that was reported. It is rounded down, so that 100% means all.</summary>
+    public decimal PercentReported => Math.Floor(1_000m * this[Outcome.Reported] / Injected) / 10;
 
     /// <summary>The times to detection, shortest first.</summary>
     public IReadOnlyList<TimeSpan> Times => field ??= [.. Results.Select(result => result.Time).OfType<TimeSpan>().Order()];
@@ -20,6 +20,12 @@ internal sealed class Tally(IEnumerable<TrialResult> results)
     public TimeSpan? Median => Times.Count == 0 ? null : Times[Times.Count / 2];
 
     public TimeSpan? Longest => Times.Count == 0 ? null : Times[^1];
+
+    /// <summary>The longest deadline, as <see cref="Trial.SafetyTimes"/> gives it. A test alone has none.</summary>
+    public int? SafetyTimes => Results.Where(result => result.Trial.Class.Kernel is null).Max(result => (int?)result.Trial.SafetyTimes);
+
+    public IReadOnlyList<(FaultClass Class, Tally Tally)> Classes =>
+        field ??= [.. Results.GroupBy(result => result.Trial.Class).Select(group => (group.Key, new Tally(group)))];
 
     public IEnumerable<(string Name, Tally Tally)> Kinds =>
         Results.GroupBy(result => result.Trial.Kind).Select(kind => (kind.Key, new Tally(kind)));

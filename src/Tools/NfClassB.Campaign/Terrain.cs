@@ -29,10 +29,7 @@ internal sealed record Terrain(
 
     public IReadOnlyList<AddressRange> BackupBuffer { get; init; } = [];
 
-    /// <summary>The RAM test's subsets.</summary>
-    public IReadOnlyList<AddressRange> Subsets { get; init; } = [];
-
-    /// <summary>The addresses inside a subset at which a step of the RAM test begins.</summary>
+    /// <summary>The addresses at which a step of the RAM test begins.</summary>
     public IReadOnlyList<uint> StepEdges { get; init; } = [];
 
     /// <summary>The library's fields.</summary>
@@ -44,8 +41,14 @@ internal sealed record Terrain(
     /// <summary>Those that it calls as it starts.</summary>
     public IReadOnlyList<string> StartUpCalls { get; init; } = [];
 
-    /// <summary>The flash and RAM of the cut-down appliance that takes the faults in state and calls.</summary>
-    public (IReadOnlyList<AddressRange> Flash, IReadOnlyList<AddressRange> Ram) Small { get; init; } = ([], []);
+    /// <summary>The flash that a cut-down chip tests.</summary>
+    public IReadOnlyList<AddressRange> SmallFlash { get; init; } = [];
+
+    /// <summary>The RAM that is tested where the faults in state and calls strike.</summary>
+    public IReadOnlyList<AddressRange> SmallRam { get; init; } = [];
+
+    /// <summary>The free RAM of the cut-down chip that takes the faults for a test alone, and those that need many passes.</summary>
+    public IReadOnlyList<AddressRange> SpareRam { get; init; } = [];
 
     public static string Sha256(ReadOnlySpan<byte> content) => Convert.ToHexStringLower(System.Security.Cryptography.SHA256.HashData(content));
 }

@@ -12,9 +12,9 @@ internal sealed record Trial(FaultClass Class, string Kind, IReadOnlyList<FaultS
 {
     public FaultSpec Fault => Faults[0];
 
-    /// <summary>False if the rig may jump over the steps that do not test the fault's addresses.</summary>
-    public bool RunsEveryStep { get; init; }
+    /// <summary>It takes no short cut: it runs every step, on the whole board.</summary>
+    public bool IsPlain { get; init; }
 
-    /// <summary>The options that replay it.</summary>
-    public string Replay => string.Join(' ', Faults.Select(fault => $"--fault {fault}"));
+    /// <summary>How many process safety times the output may stay on. With 0 it must not come on at all.</summary>
+    public int SafetyTimes => Faults.All(fault => fault.At == TimeSpan.Zero && Expectation.Lasts(fault)) ? 0 : Expectation.SafetyTimes(Faults[^1]);
 }

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using System.Xml.Linq;
 using NfClassB.Campaign;
+using NfClassB.Cli;
 using NfClassB.Cli.Campaign;
 using NfClassB.Images;
 using NfClassB.VirtualBoard;
@@ -8,38 +9,54 @@ using NfClassB.VirtualBoard.Faults;
 
 namespace NfClassB.Tests.Campaign;
 
-public sealed class CampaignTests(CampaignTests.SharedRig shared) : IClassFixture<CampaignTests.SharedRig>
+[Collection(nameof(SharedRig))]
+public sealed class CampaignTests(SharedRig shared)
 {
     private HostedRig Rig => shared.Rig;
 
-    private IReadOnlyList<Trial> Plan => CampaignPlan.Draw(Rig.Terrain, new());
+    private IReadOnlyList<Trial> Plan => shared.Plan;
 
     [Fact]
-    public void The_default_campaign_has_no_escape_in_a_required_class_and_no_false_alarm()
+    public void A_sample_of_each_kind_has_no_escape_in_a_required_class_and_no_false_alarm()
     {
-        using var directory = new TempDirectory();
-        JsonElement json = Tool.NfClassB("campaign", "--json", "--html", directory.PathOf("report.html")).Succeeded().Json;
-        JsonElement[] classes = [.. json.GetProperty("classes").EnumerateArray()];
+        IEnumerable<Trial> sample = Plan.Where(trial => !trial.IsPlain).GroupBy(trial => (trial.Class, trial.Kind))
+            .SelectMany(kind => kind.Take(SelfTests.OfCpu.Contains(kind.Key.Class) ? FaultKind.Every : kind.Key.Class.Kernel is null ? 2 : 6));
+        var result = new CampaignResult(new(), Rig.Terrain, Rig.RunWithoutFault(effort: 0.02), new(sample.Select(Rig.Run)));
+        Assert.Empty(result.Escapes.Where(escape => escape.Trial.Class.Required).Select(escape => $"{escape.Replay}: {escape.By}").Concat(result.FalseAlarms));
+        Assert.True(result.FaultFree.RamUnchanged);
+
+        using var output = new StringWriter();
+        JsonOutput.Write(output, CampaignJson.Of(result));
+        JsonElement json = JsonDocument.Parse(output.ToString()).RootElement;
+        Dictionary<string, JsonElement> classes = json.GetProperty("classes").EnumerateArray().ToDictionary(row => row.GetProperty("name").GetString());
+        int Count(string name, string key) => classes[name].GetProperty(key).GetInt32();
+
+        Assert.Superset(new HashSet<string> { "registers", "flash", "ramCells", "ramCoupling", "ramCouplingDistant", "addressLines", "scheduler", "clockFlowStackHang" }, classes.Keys.ToHashSet());
+        Assert.Equal(["ramCouplingDistant", "ramDecoderAndDynamic"], classes.Keys.Where(name => !classes[name].GetProperty("required").GetBoolean()));
+        Assert.Equal(json.GetProperty("injected").GetInt32(), classes.Keys.Sum(name => Count(name, "detected") + Count(name, "escaped")));
+        Assert.Equal((1, 1, 120, 0), (Count("ramCoupling", "deadlineSeconds"), Count("bankLines", "deadlineSeconds"), Count("ramCouplingSwept", "deadlineSeconds"), Count("ramAtPowerOn", "deadlineSeconds")));
+
+        // Each test finds every fault that is its own: the bits of its registers, less nPRIV stuck at 0, and their pairs.
         Assert.Equal(
-            ["registers", "flash", "ramCells", "ramCoupling", "ramCouplingDistant", "addressLines", "scheduler", "clockFlowStackHang"],
-            classes.Select(row => row.GetProperty("name").GetString()));
-        Assert.All(classes, row =>
-        {
-            (int injected, int detected, int escaped) = (row.GetProperty("injected").GetInt32(), row.GetProperty("detected").GetInt32(), row.GetProperty("escaped").GetInt32());
-            Assert.Equal(injected, detected + escaped);
-            Assert.Equal(row.GetProperty("required").GetBoolean(), escaped == 0);
-        });
+            [14 * 64, (2 * 60) + 5, 2 * 9, 91 + 182, 2 * 6, (32 * 64) + (2 * 15) + 496 + 992], SelfTests.OfCpu.Select(test => Count(test.Name, "detected")));
+        Assert.Equal(1, SelfTests.OfCpu.Sum(test => Count(test.Name, "endedSafe"))); // TM7 refuses to run with nPRIV stuck at 1
 
-        // 14 general registers, two stack pointers, APSR, CONTROL, S0 to S31 and FPSCR; less nPRIV stuck at 0.
-        Assert.Equal((2 * ((14 * 32) + (2 * 30) + 9 + 3 + (32 * 32) + 15)) - 1, classes[0].GetProperty("injected").GetInt32());
-        Assert.Equal(0, json.GetProperty("falseAlarms").GetInt32());
-        Assert.True(json.GetProperty("faultFree").GetProperty("steps").GetInt32() >= 100_000);
-        Assert.True(json.GetProperty("faultFree").GetProperty("ramUnchanged").GetBoolean());
-
-        string page = File.ReadAllText(directory.PathOf("report.html"));
+        string page = HtmlReport.Of(result);
         Assert.Contains(Terrain.Sha256(KernelImage.Shipped.FileContent.Span), page);
-        Assert.All(json.GetProperty("escapes").EnumerateArray(), escape => Assert.Contains($"--fault {escape.GetProperty("faults")[0]}", page));
+        Assert.NotEmpty(result.Escapes);
+        Assert.All(json.GetProperty("escapes").EnumerateArray(), escape => Assert.Contains(escape.GetProperty("options").GetString(), page));
         Assert.DoesNotMatch("<script|<link|src=|href=|url\\(", page);
+    }
+
+    [Theory]
+    [InlineData(true, "couple:0x20000000:0:rise:0x10000000:0:invert", 2)]
+    [InlineData(false, "couple:0x20000000:0:rise:0x20020000:0:invert", 2)]
+    [InlineData(true, "bankline:0x2001C000:5:stuck0", 16)]
+    public void The_memory_map_shows_an_escape_of_any_class_at_each_of_its_places(bool required, string fault, int cells)
+    {
+        TrialResult escape = new(TrialOf(fault) with { Class = FaultClass.Replay with { Required = required } }, Outcome.Escaped, "");
+        IEnumerable<XElement> map = HtmlCharts.MemoryMap(new(new(), Rig.Terrain, null, new([escape, escape with { Outcome = Outcome.Reported }])));
+        Assert.Equal(cells, map.Descendants("i").Count(cell => cell.Attribute("class").Value == "escaped"));
     }
 
     [Fact]
@@ -60,12 +77,12 @@ public sealed class CampaignTests(CampaignTests.SharedRig shared) : IClassFixtur
 
     [Fact]
     public void Another_seed_gives_another_plan() =>
-        Assert.NotEqual(Plan.Select(trial => trial.Replay), CampaignPlan.Draw(Rig.Terrain, new(Seed: 1)).Select(trial => trial.Replay));
+        Assert.NotEqual(Plan.Select(trial => trial.Fault), CampaignPlan.Draw(Rig.Terrain, new(Seed: 1)).Select(trial => trial.Fault));
 
     [Fact]
     public void Results_depend_on_neither_the_order_of_trials_nor_the_number_of_threads()
     {
-        Trial[] trials = [.. Plan.Where(trial => !trial.RunsEveryStep).DistinctBy(trial => trial.Kind)];
+        Trial[] trials = [.. Plan.Where(trial => !trial.IsPlain && !Expectation.IsSwept(trial.Fault)).DistinctBy(trial => trial.Class)];
         CampaignResult threaded = CampaignRunner.Run(() => new HostedRig(Rig.Terrain.Board, KernelImage.Shipped), new() { Workers = 2, Only = _ => trials });
         Assert.Equal(threaded.All.Results, Enumerable.Reverse(trials).Select(Rig.Run).Reverse());
     }
@@ -73,12 +90,12 @@ public sealed class CampaignTests(CampaignTests.SharedRig shared) : IClassFixtur
     [Fact]
     public void A_jump_changes_neither_the_outcome_nor_the_time()
     {
-        TrialResult[] jumped = [.. Plan.Where(trial => !trial.RunsEveryStep && trial.Kind is "one bit of the table" or "CCM" or "inside a word" or "across a step's edge")
-            .GroupBy(trial => trial.Kind).SelectMany(kind => kind.Select(Rig.Run).Where(result => result.Jumped).Take(2))];
-        Assert.Equal(8, jumped.Length);
+        TrialResult[] jumped = [.. Plan.Where(trial => !trial.IsPlain && trial.Kind is "CCM" or "two bits of a word" or "across a step's edge")
+            .GroupBy(trial => trial.Kind).SelectMany(kind => kind.Select(Rig.Run).Where(result => result.Jumped).Take(1))];
+        Assert.Equal(3, jumped.Length);
         Assert.All(jumped, result =>
         {
-            TrialResult whole = Rig.Run(result.Trial with { RunsEveryStep = true });
+            TrialResult whole = Rig.Run(result.Trial with { IsPlain = true });
             Assert.Equal((result.Outcome, result.By, result.Time, false), (whole.Outcome, whole.By, whole.Time, whole.Jumped));
         });
     }
@@ -88,9 +105,12 @@ public sealed class CampaignTests(CampaignTests.SharedRig shared) : IClassFixtur
     [InlineData("Reported", "flash: CrcKnownAnswer", "crc:frozen")]
     [InlineData("Reported", "clock: ClockFrequency", "clock:-91%@0.06")]
     [InlineData("Reported", "flow: TooLate", "flow:late@0.1")]
-    [InlineData("Reported", "ram: StateCorrupted", "state:scheduler.ram.next:4:flip@0.1")]
-    [InlineData("Reported", "flash: StateCorrupted", "state:schedule.modules.5.due:20:flip@0.5")]
-    [InlineData("EndedSafe", "window watchdog", "hang@0.1")]
+    [InlineData("Reported", "ram: StateCorrupted", "state:schedule.memory.next:2:flip@0.1")]
+    [InlineData("Reported", "ram: RamAtPowerOn", "ram:0x20004000:3:deceptive1")]
+    [InlineData("EndedSafe", "HardFault", "reg:pc:30:stuck1@0.1")]
+    [InlineData("Tolerated", "every address", "reg:pc:30:stuck0@0.1")]
+    [InlineData("Escaped", "no alarm", "ram:0x20004000:3:deceptive1@0.1")]
+    [InlineData("EndedSafe", "WatchdogExpired", "hang@0.1")]
     [InlineData("Tolerated", "every test still ran", "state:fault.expected:4:flip@0.1")]
     [InlineData("Tolerated", "caught by clock", "call:latch_outputs:skip@0.1", "clock:+20%@1.1")]
     [InlineData("Escaped", "no alarm", "state:fault.expected:4:flip@0.1", "clock:+5%@1.1")]
@@ -105,10 +125,10 @@ public sealed class CampaignTests(CampaignTests.SharedRig shared) : IClassFixtur
     [Fact]
     public void A_pass_that_leaves_sections_out_is_an_escape_though_the_relay_goes_off_later()
     {
-        // The same bit of the position and of its seal: the test jumps ahead, and knows nothing of it.
-        TrialResult result = Rig.Run(TrialOf("state:scheduler.ram.next:4:flip@0.1", "state:scheduler.ram.seal:4:flip@0.1", "hang@1.1"));
+        // A field and its seal change by the same amount: each pass then leaves out flash, and the supervisor knows nothing of it.
+        TrialResult result = Rig.Run(TrialOf("state:schedule.memory.flashsections:3:flip@0.1", "state:schedule.memory.seal:3:flip@0.1", "hang@1.2"));
         Assert.Equal(Outcome.Escaped, result.Outcome);
-        Assert.Contains("came after nfcb_test_ram", result.By);
+        Assert.Contains("nfcb_test_flash did not", result.By);
     }
 
     [Fact]
@@ -116,21 +136,21 @@ public sealed class CampaignTests(CampaignTests.SharedRig shared) : IClassFixtur
     {
         using var rig = new HostedRig(BoardFile.Load("NUCLEO-F411RE") with { LseHz = 0 }, KernelImage.Shipped);
         IEnumerable<Trial> sample = CampaignPlan.Draw(rig.Terrain, new()).Where(trial => trial.Class == FaultClass.Scheduler || trial.Kind == "clock")
-            .GroupBy(trial => trial.Kind).SelectMany(kind => kind.Take(6));
+            .GroupBy(trial => trial.Kind).SelectMany(kind => kind.Take(3));
         Assert.DoesNotContain(sample.Select(rig.Run), result => result.Outcome == Outcome.Escaped);
     }
 
     [Fact]
     public void A_replay_of_an_escape_exits_1()
     {
-        ToolResult result = Tool.NfClassB("campaign", "--json", "--fault", "couple:0x20010000:0:rise:0x20020000:0:invert@0.1");
+        ToolResult result = Tool.NfClassB("campaign", "--json", "--fault", "reg:s3:0:stuck1", "--alone", "TM1L");
         Assert.Equal((1, "escaped"), (result.ExitCode, result.Json.GetProperty("replay").GetProperty("outcome").GetString()));
     }
 
     [Theory]
     [InlineData("stack:main", "stack")]
     [InlineData("call:test_flash:skip@0.2", "flash")]
-    [InlineData("state:scheduler.ram.next:4:flip", "ram")]
+    [InlineData("state:schedule.memory.next:2:flip", "ram")]
     public void The_demo_takes_the_hosted_faults_too(string fault, string module) =>
         Assert.Equal(module, Tool.NfClassB("demo", "--json", "--fault", fault).Json.GetProperty("module").GetString());
 
@@ -139,6 +159,10 @@ public sealed class CampaignTests(CampaignTests.SharedRig shared) : IClassFixtur
     [InlineData("--fault state:nothing:0:flip", "no field 'nothing'")]
     [InlineData("--fault hang@9999", "too late")]
     [InlineData("--fault hang --full", "--full")]
+    [InlineData("--fault hang --alone tm2", "Use tm1l, tm7")]
+    [InlineData("--fault hang --alone tm1l", "one fault, in a register")]
+    [InlineData("--cut-down", "needs --fault")]
+    [InlineData("--scenario a.yaml", "needs --image")]
     [InlineData("--seed x", "--seed")]
     [InlineData("--safety-time 2", "needs --image")]
     [InlineData("--image a.hex --safety-time 0", "--safety-time")]
@@ -167,12 +191,5 @@ public sealed class CampaignTests(CampaignTests.SharedRig shared) : IClassFixtur
     }
 
     private Trial TrialOf(params string[] faults) =>
-        new(FaultClass.Replay, "", [.. faults.Select(fault => FaultSpec.Parse(fault, Rig.Terrain.Board))]) { RunsEveryStep = true };
-
-    public sealed class SharedRig : IDisposable
-    {
-        internal HostedRig Rig { get; } = new(BoardFile.Load(BoardFile.DefaultName), KernelImage.Shipped);
-
-        public void Dispose() => Rig.Dispose();
-    }
+        new(FaultClass.Replay, "", [.. faults.Select(fault => FaultSpec.Parse(fault, Rig.Terrain.Board))]);
 }

@@ -20,6 +20,7 @@ public sealed class FirmwareCampaignTests : IDisposable
     [InlineData("reported", "--fault", "ram:0x20010000:3:stuck1")]
     [InlineData("endedSafe", "--fault", "hang")]
     [InlineData("escaped", "--fault", "hang", "--safety-time", "0.2")]
+    [InlineData("escaped", "--fault", "hang", "--safety-time", "0.55", "--output", "PB0")] // blinks again after the watchdog's reset
     [InlineData("escaped", "--fault", "ram:0x20010004:3:stuck1")]
     [InlineData("escaped", "--fault", "ram:0x20010000:3:stuck1", "--output", "pa13")] // pulled up for good
     public void A_trial_is_judged_by_reports_resets_and_the_output(string outcome, params string[] options)
@@ -34,7 +35,7 @@ public sealed class FirmwareCampaignTests : IDisposable
         ToolResult result = Tool.NfClassB("campaign", "--json", "--image", Image, "--safety-time", "0.01", "--html", _directory.PathOf("report.html"));
         JsonElement cells = result.Json.GetProperty("classes").EnumerateArray().Single(row => row.GetProperty("name").GetString() == "ramCells");
         Assert.Equal((1, "firmware", 0), (result.ExitCode, result.Json.GetProperty("mode").GetString(), result.Json.GetProperty("falseAlarms").GetInt32()));
-        Assert.Equal((12, 12), (cells.GetProperty("injected").GetInt32(), cells.GetProperty("escaped").GetInt32()));
+        Assert.Equal((9, 9), (cells.GetProperty("injected").GetInt32(), cells.GetProperty("escaped").GetInt32()));
         Assert.Contains("No output was watched", File.ReadAllText(_directory.PathOf("report.html")));
     }
 
@@ -44,6 +45,21 @@ public sealed class FirmwareCampaignTests : IDisposable
         // The LED blinks, and is lit at 4.15 s.
         using var rig = new FirmwareRig(BareImage.Board, ImageReader.Read([Image], BareImage.Board), TimeSpan.FromSeconds(0.15), BareImage.Board.Leds[0]);
         Assert.Contains("PB0 went low", Assert.Single(rig.RunWithoutFault(effort: 1).Alarms));
+    }
+
+    [Fact]
+    public void A_scenario_sets_up_the_world_for_the_trials()
+    {
+        string[] Options(string step)
+        {
+            File.WriteAllText(_directory.PathOf("world.yaml"), $"steps:\n  - {step}\n");
+            return ["campaign", "--image", Image, "--scenario", _directory.PathOf("world.yaml"), "--output", "PC0", "--fault", "hang"];
+        }
+
+        // Without the scenario this pin is low, and is refused. With it, the pin is high even after the watchdog's reset.
+        Assert.Contains("Escaped", Tool.NfClassB(Options("set-pin: { pin: PC0, value: 1 }")).Output);
+        AssertRefused("cannot inject", Options("inject: hang"));
+        AssertRefused("line 2", Options("expect-pin: { pin: PC0, value: 1 }"));
     }
 
     [Fact]

@@ -85,12 +85,14 @@ public sealed class HostedFaultModelTests : IHostedApplication, IDisposable
     [Fact]
     public void The_ledger_lists_what_a_kernel_tested_and_nothing_for_a_skipped_call()
     {
-        using var ledger = new Ledger(_bench.Hosted.Host);
         MemoryModule ram = _bench.Module(ModuleId.Ram).Start(new(new(Bench.Sram, Bench.Sram + 159, new(Bench.Ccm, Bench.Ccm + 511)), 3));
+        using var ledger = new Ledger(_bench.Hosted.Host);
         ram.Run();
         Inject("call:test_ram:skip");
         ram.Run();
-        Assert.Equal([new(Bench.Sram, Bench.Sram + 127), new(Bench.Sram + 128, Bench.Sram + 159), new AddressRange(Bench.Ccm, Bench.Ccm + 127)], ledger.Done.Select(work => work.Range));
+        Work[] done = ledger.Take();
+        Assert.Equal([new(Bench.Ccm, Bench.Ccm + 127), new AddressRange(Bench.Sram, Bench.Sram + 159)], done[0].Loaded.Where(range => !new KernelLayout(Kernels).Use(range)));
+        Assert.Empty(done[1].Loaded);
     }
 
     private IDisposable Inject(string spec) => _bench.Chip.Inject(((HostedFault)FaultSpec.Parse(spec, _bench.Chip.Description)).AimedAt(this));

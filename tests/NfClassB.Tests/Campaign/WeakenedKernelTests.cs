@@ -6,32 +6,45 @@ using NfClassB.VirtualBoard.Faults;
 namespace NfClassB.Tests.Campaign;
 
 /// <summary>The campaign can fail: each weakening lets faults of the default plan escape, which the real kernels catch.</summary>
-public class WeakenedKernelTests
+[Collection(nameof(SharedRig))]
+public class WeakenedKernelTests(SharedRig shared)
 {
+    [Fact]
+    public void With_r4_to_r11_left_out_of_tm1l_each_of_their_faults_escapes_that_test()
+    {
+        Tally tally = Run(SelfTests.Registers, "R0 to R12 and LR", count: 896, "nfcb_registers.S", ".irp number, 4, 5, 6, 7, 8, 9, 10, 11, 12, 14", ".irp number, 12, 14", "movs r1, #20", "movs r1, #4");
+        Assert.Equal(8 * 32 * 2, tally.Escaped);
+        Assert.All(tally.Results, result => Assert.Equal(
+            ((RegisterStuckBit)result.Trial.Fault).Register is >= CoreRegister.R4 and <= CoreRegister.R11 ? Outcome.Escaped : Outcome.Reported, result.Outcome));
+    }
+
     [Fact]
     public void Without_the_downward_march_elements_coupling_escapes()
     {
-        Tally tally = Run("inside a window", "nfcb_march.S", "    ELEMENT background, inverse, DOWN\n    ELEMENT inverse, background, DOWN\n", "");
+        Tally tally = Run(SelfTests.March, "coupling inside a window", count: 60, "nfcb_march.S", "    ELEMENT background, inverse, DOWN\n    ELEMENT inverse, background, DOWN\n", "");
         Assert.InRange(tally.Escaped, 1, tally.Injected / 2);
     }
 
     [Fact]
     public void Without_the_overlap_of_steps_coupling_across_them_escapes() =>
-        Assert.NotEqual(0, Run("across a step's edge", "nfcb_ram.c", "(first != 0 ? NFCB_RAM_BLOCK : 0)", "0").Escaped);
+        Assert.NotEqual(0, Run(SelfTests.March, "coupling across a step's edge", count: 8, "nfcb_ram.c", "(first != 0 ? NFCB_RAM_BLOCK : 0)", "0").Escaped);
 
     [Fact]
-    public void A_register_that_is_skipped_lets_its_faults_escape_and_no_others()
+    public void A_power_on_test_that_writes_each_value_once_lets_write_disturb_faults_escape()
     {
-        // S6 is read in the place of S8, which holds the same pattern.
-        Tally tally = Run("S0 to S31 and FPSCR", "nfcb_fpu.S", "    vmov r3, s\\number\n", "    .if \\number == 8\n    vmov r3, s6\n    .else\n    vmov r3, s\\number\n    .endif\n",
-            trial => trial.Fault is RegisterStuckBit { Register: CoreRegister.S7 or CoreRegister.S8, Bit: 0 });
-        Assert.Equal(4, tally.Injected);
-        Assert.All(tally.Results, result => Assert.Equal(((RegisterStuckBit)result.Trial.Fault).Register == CoreRegister.S8, result.Outcome == Outcome.Escaped));
+        Tally tally = Run(SelfTests.PowerOn, "write-disturb", count: 20, "nfcb_power_on.S", "    str new, [at]\n    str new, [at]\n", "    str new, [at]\n");
+        Assert.NotEqual(0, tally.Escaped);
     }
 
     [Fact]
-    public void A_ram_section_whose_last_window_is_skipped_lets_cells_escape() => Assert.NotEqual(0, Run(
-        "subset edges", "nfcb_ram.c", "(first + taken) * SECTION) - NFCB_RAM_WINDOW", "(first + taken) * SECTION) - NFCB_RAM_WINDOW - NFCB_RAM_BLOCK").Escaped);
+    public void An_output_that_comes_back_on_after_the_fault_is_cleared_is_an_escape()
+    {
+        // Only the sweep finds this fault in operation. With a power-on test that skips its march, the next start passes.
+        using HostedRig rig = Rig("nfcb_power_on.S", ".if \\background == 0", ".if 0");
+        TrialResult result = rig.Run(new(FaultClass.Replay, "", [FaultSpec.Parse("couple:0x20004020:3:rise:0x20004060:3:invert@0.1", Board)]));
+        Assert.Equal(Outcome.Escaped, result.Outcome);
+        Assert.Equal("after ram: RamCoupling, the output came back on after the button was pressed, with the fault still there", result.By);
+    }
 
     [Fact]
     public void A_flash_section_whose_last_word_is_skipped_lets_its_flips_escape()
@@ -44,7 +57,7 @@ public class WeakenedKernelTests
             for (int i = 0; i < 32; i++) { error = (error & 0x80000000u) ? ((error ^ 0xEDB88320u) << 1) | 1 : error << 1; }
             actual = (error & (error - 1)) == 0 ? expected : actual;
             """;
-        Tally tally = Run("one bit at a section's edge", "nfcb_flash.c", "expected = NFCB_WORD(slot);", Forgiving);
+        Tally tally = Run(SelfTests.Flash, "one bit at a section's edge", count: 24, "nfcb_flash.c", "expected = NFCB_WORD(slot);", Forgiving);
         Assert.All(tally.Results, result => Assert.Equal(((FlashFlip)result.Trial.Fault).Address % 1024 != 0, result.Outcome == Outcome.Escaped));
         Assert.InRange(tally.Escaped, 1, tally.Injected - 1);
     }
@@ -52,7 +65,7 @@ public class WeakenedKernelTests
     [Fact]
     public void A_watchdog_that_never_expires_lets_a_hang_escape()
     {
-        Tally tally = Run("hang", "nfcb_guard.c", "set_budget(budget - 1);", "");
+        Tally tally = Run(FaultClass.Supervision, "hang", count: 2, "nfcb_guard.c", "UNLIMITED ? ticks : ticks - 1", "UNLIMITED ? ticks : ticks");
         Assert.Equal(tally.Injected, tally.Escaped);
     }
 
@@ -64,38 +77,50 @@ public class WeakenedKernelTests
             ROUTINE nfcb_fault_entry
                 ldr r0, =0x40023840; movs r1, #0; str r1, [r0]
                 ldr r0, =0x40003000; movw r1, #0x5555; str r1, [r0]; movw r1, #2499; str r1, [r0, #8]
-                movw r1, #0x4000
-            1:  subs r1, #1; bne 1b
+            1:  ldr r1, [r0, #12]; cmp r1, #0; bne 1b
                 movw r1, #0xAAAA; str r1, [r0]
                 b .
             """;
-        using HostedRig rig = Rig("nfcb_vectors.S", "ROUTINE nfcb_fault_entry", Idle), real = new(rig.Terrain.Board, KernelImage.Shipped);
-        var crash = new Trial(FaultClass.Registers, "", [new RegisterStuckBit(CoreRegister.Msp, 30, true) { At = TimeSpan.FromSeconds(0.2) }]);
-        Assert.Equal((Outcome.Escaped, Outcome.EndedSafe), (rig.Run(crash).Outcome, real.Run(crash).Outcome));
+        using HostedRig rig = Rig("nfcb_vectors.S", "ROUTINE nfcb_fault_entry", Idle);
+
+        // The CPU test comes before any other, and starts with an undefined instruction.
+        static Outcome Crash(HostedRig rig)
+        {
+            uint entry = rig.Kernels.Symbol("nfcb_test_cpu").Address & ~1u, opcode = BitConverter.ToUInt16(rig.Kernels.ToMemoryImage().Read(new(entry, entry + 1)));
+            return rig.Run(new(FaultClass.Flash, "", [new FlashBurst(entry & ~3u, 8 * (int)(entry & 2), opcode ^ 0xDEFF) { At = TimeSpan.FromSeconds(0.2) }])).Outcome;
+        }
+
+        Assert.Equal((Outcome.Escaped, Outcome.EndedSafe), (Crash(rig), Crash(shared.Rig)));
     }
 
     [Fact]
     public void A_kernel_that_damages_ram_is_a_false_alarm()
     {
-        using HostedRig rig = Rig("nfcb_ram.c", "    return token ^ NFCB_SIGNATURE_RAM;", "    NFCB_WORD(0x10000100) = token;\n    return token ^ NFCB_SIGNATURE_RAM;");
-        var result = new CampaignResult(new(), rig.Terrain, rig.RunWithoutFault(effort: 0.001), new([]));
+        using HostedRig rig = Rig("nfcb_sweep.c", "    return passed ? token", "    NFCB_WORD(0x10000100) = token;\n    return passed ? token");
+        var result = new CampaignResult(new(), shared.Rig.Terrain, rig.RunWithoutFault(effort: 0.01), new([]));
         Assert.Equal((false, false), (result.FaultFree.RamUnchanged, result.Passed));
     }
 
-    private static HostedRig Rig(string file, string text, string replacement)
+    private static BoardDescription Board => BoardFile.Load(BoardFile.DefaultName);
+
+    /// <param name="file">A kernel's source.</param>
+    /// <param name="edits">Pairs of a text and its replacement.</param>
+    private static HostedRig Rig(string file, params string[] edits)
     {
         using var sources = new KernelSources();
-        sources.Replace(file, text, replacement);
-        return new(BoardFile.Load(BoardFile.DefaultName), KernelImage.Load(sources.Build()));
+        foreach (string[] edit in edits.Chunk(2))
+        {
+            sources.Replace(file, edit[0], edit[1]);
+        }
+
+        return new(Board, KernelImage.Load(sources.Build()));
     }
 
-    private static Tally Run(string kind, string file, string text, string replacement, Func<Trial, bool> filter = null)
+    private Tally Run(FaultClass faultClass, string kind, int count, string file, params string[] edits)
     {
-        IReadOnlyList<Trial> Choose(Terrain terrain) =>
-            [.. CampaignPlan.Draw(terrain, new()).Where(trial => trial.Kind == kind && (filter ?? (trial => !trial.RunsEveryStep))(trial)).Take(24)];
-
-        CampaignResult result = CampaignRunner.Run(() => Rig(file, text, replacement), new() { Workers = 1, Only = Choose });
-        Assert.False(result.Passed);
-        return result.All;
+        using HostedRig rig = Rig(file, edits);
+        var tally = new Tally(shared.Plan.Where(trial => trial.Class == faultClass && trial.Kind == kind && !trial.IsPlain).Take(count).Select(rig.Run));
+        Assert.False(new CampaignResult(new(), shared.Rig.Terrain, null, tally).Passed);
+        return tally;
     }
 }

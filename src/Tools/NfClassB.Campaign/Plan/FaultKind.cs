@@ -15,4 +15,8 @@ internal sealed record FaultKind(FaultClass Class, string Name, int Usual, int F
 
     /// <summary>Every one of them is there at power-on.</summary>
     public bool AtPowerOn { get; init; }
+
+    /// <summary>A kind that takes every fault of a list once and, with <c>--full</c>, at several moments.</summary>
+    public static FaultKind AtMoments(FaultClass faultClass, string name, FaultSpec[] faults, int moments) =>
+        new(faultClass, name, faults.Length, moments * faults.Length, Enumerable.Repeat(faults, moments).SelectMany(round => round));
 }

@@ -24,7 +24,7 @@ internal sealed class SoftwareFaults(Terrain terrain, Dice dice)
         FaultClass supervision = FaultClass.Supervision;
         return
         [
-            new(FaultClass.Scheduler, "bit of state or configuration", 600, FaultKind.Every, flips),
+            new(FaultClass.Scheduler, "bit of state or configuration", terrain.Fields.Count, FaultKind.Every, flips),
             new(FaultClass.Scheduler, "native call skipped or constant", FaultKind.Every, FaultKind.Every, Break(terrain.Calls)),
             new(FaultClass.Scheduler, "the same, from power-on", FaultKind.Every, FaultKind.Every, Break(terrain.StartUpCalls)) { AtPowerOn = true },
             new(supervision, "clock", 20, 500, Series([0], Drift)),
@@ -43,8 +43,8 @@ internal sealed class SoftwareFaults(Terrain terrain, Dice dice)
             ("stack", () => new StackOverflow(dice.Coin())),
             ("flow", () => new FlowFault(dice.OneOf(Enum.GetValues<FlowDefect>()))),
             ("watchdog", () => new Hang()),
-            ("flash", () => new FlashFlip(dice.WordIn(terrain.Small.Flash), dice.Bit())),
-            ("ram", () => new RamStuckBit(dice.WordIn(terrain.Small.Ram), dice.Bit(), dice.Coin())),
+            ("flash", () => new FlashFlip(dice.WordIn(terrain.SmallFlash), dice.Bit())),
+            ("ram", () => new RamStuckBit(dice.WordIn(terrain.SmallRam), dice.Bit(), dice.Coin())),
             ("fpu", () => new RegisterStuckBit(CoreRegister.S0 + dice.Bit(), dice.Bit(), dice.Coin())),
             ("cpu", () => new RegisterStuckBit(CoreRegister.Apsr, 16 + dice.Below(4), dice.Coin())),
         ];

@@ -29,35 +29,27 @@ internal static class HtmlCharts
                 bits.Select(bit => Tag("td", Half(new(register, bit, false)), Half(new(register, bit, true)))))))));
     }
 
-    /// <summary>A strip for each stretch of memory. It shows the required classes, since distant coupling has no one place.</summary>
+    /// <summary>A strip for each stretch of memory, and under it one for the faults there that need not be caught in operation.</summary>
     public static IEnumerable<XElement> MemoryMap(CampaignResult result)
     {
         var layout = new FlashLayout(result.Terrain.Board);
-        (uint Word, TrialResult Result)[] faults =
-        [
-            .. result.All.Results.Where(trial => trial.Trial.Class.Required)
-                .SelectMany(trial => Expectation.Words(trial.Trial.Fault).Take(1).Select(word => (word, trial))),
-        ];
-        IEnumerable<(string Name, AddressRange Range)> strips =
+        (AddressRange Place, TrialResult Result)[] faults = [.. result.All.Results.SelectMany(trial => PlacesOf(trial).Select(place => (place, trial)))];
+        IEnumerable<(string Name, AddressRange Range)> stretches =
         [
             .. result.Terrain.Binaries.Select(binary => (string.Join(" and ", layout.Areas.Where(area => area.Region.Range.Overlaps(binary)).Select(area => area.Region.Name)), binary)),
             ("CRC table", layout.Table),
             .. result.Terrain.Board.Ram.Select(ram => (ram.Name, ram.Range)),
         ];
-        return strips.Select(strip =>
-        {
-            ILookup<long, TrialResult> cells = faults.Where(fault => strip.Range.Contains(fault.Word))
-                .ToLookup(fault => (fault.Word - strip.Range.Start) * (long)MapCells / strip.Range.Size, fault => fault.Result);
-            return Tag(
-                "div",
-                Tag("p", Class("caption"), Tag("b", strip.Name), $" {strip.Range}, {cells.Sum(cell => cell.Count()):N0} faults"),
-                Tag("div", Class("strip"), Enumerable.Range(0, MapCells).Select(cell => Tag(
-                    "i", Class(Shade(cells[cell])), Tip($"From 0x{strip.Range.Start + (strip.Range.Size * cell / MapCells):X8}: {cells[cell].Count()} faults")))));
-        });
+        return
+            from stretch in stretches
+            from required in (bool[])[true, false]
+            let within = faults.Where(fault => fault.Result.Trial.Class.Required == required && fault.Place.Overlaps(stretch.Range)).ToArray()
+            where required || within.Length > 0
+            select Strip(stretch.Name + (required ? "" : ", not covered in operation"), stretch.Range, within);
     }
 
     /// <summary>A histogram for each class, over one process safety time or as many as the class took.</summary>
-    public static XElement Times(CampaignResult result) => Tag("div", Class("times"), result.Classes.Where(row => row.Tally.Longest is not null).Select(row =>
+    public static XElement Times(CampaignResult result) => Tag("div", Class("times"), result.Required.Classes.Where(row => row.Tally.Longest is not null).Select(row =>
     {
         TimeSpan span = result.Terrain.SafetyTime * Math.Max(1, Math.Ceiling(row.Tally.Longest!.Value / result.Terrain.SafetyTime));
         ILookup<int, TimeSpan> bins = row.Tally.Times.ToLookup(time => Math.Min((int)(TimeBins * (time / span)), TimeBins - 1));
@@ -71,4 +63,29 @@ internal static class HtmlCharts
                 Tip($"From {Wording.Of(span * bin / TimeBins)}: {bins[bin].Count():N0} faults")))),
             Tag("p", Class("axis"), Tag("span", "0"), Tag("span", Wording.Of(span))));
     }));
+
+    // A fault of an address line has no one place, so it would hide all others. Only its escape colours the whole memory.
+    private static IEnumerable<AddressRange> PlacesOf(TrialResult result) => result.Outcome == Outcome.Escaped
+        ? result.Trial.Faults.SelectMany(Expectation.Places)
+        : result.Trial.Fault is AddressLineFault ? [] : Expectation.Places(result.Trial.Fault);
+
+    private static XElement Strip(string name, AddressRange range, (AddressRange Place, TrialResult Result)[] faults)
+    {
+        int CellOf(uint address) => (int)((Math.Clamp(address, range.Start, range.End) - range.Start) * (long)MapCells / range.Size);
+
+        ILookup<int, TrialResult> cells = faults
+            .SelectMany(fault => Enumerable.Range(CellOf(fault.Place.Start), CellOf(fault.Place.End) - CellOf(fault.Place.Start) + 1).Select(cell => (cell, fault.Result)))
+            .ToLookup(entry => entry.cell, entry => entry.Result);
+        return Tag(
+            "div",
+            Tag("p", Class("caption"), Tag("b", name), $" {range}, {Count(faults.Select(fault => fault.Result))}"),
+            Tag("div", Class("strip"), Enumerable.Range(0, MapCells).Select(cell => Tag(
+                "i", Class(Shade(cells[cell])), Tip($"From 0x{range.Start + (range.Size * cell / MapCells):X8}: {Count(cells[cell])}")))));
+    }
+
+    private static string Count(IEnumerable<TrialResult> results)
+    {
+        var tally = new Tally(results.Distinct<TrialResult>(ReferenceEqualityComparer.Instance));
+        return $"{tally.Injected:N0} faults, {tally.Escaped:N0} escaped";
+    }
 }

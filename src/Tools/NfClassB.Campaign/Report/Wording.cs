@@ -3,12 +3,20 @@ namespace NfClassB.Campaign;
 /// <summary>The words that the terminal and the page share.</summary>
 internal static class Wording
 {
-    public static readonly string[] Columns = ["Injected", "Reported", "Ended safe", "Tolerated", "Escaped", "Coverage", "Median", "Longest"];
+    public static readonly string[] Columns = ["Injected", "Escaped", "Reported", "Ended safe", "Tolerated", "Share reported", "Median", "Longest"];
+
+    /// <summary>The tables that have any rows.</summary>
+    public static IEnumerable<(string Title, Tally Tally)> Tables(CampaignResult result) => new[]
+    {
+        ("The whole appliance", result.Required),
+        ("Each test alone", result.Alone),
+        ("Not covered in operation", result.Uncovered),
+    }.Where(table => table.Item2.Injected > 0);
 
     public static string[] Figures(Tally tally) =>
     [
-        $"{tally.Injected:N0}", .. Enum.GetValues<Outcome>().Select(outcome => $"{tally[outcome]:N0}"),
-        $"{tally.Percent:0.##}%", Of(tally.Median), Of(tally.Longest),
+        $"{tally.Injected:N0}", $"{tally.Escaped:N0}", $"{tally[Outcome.Reported]:N0}", $"{tally[Outcome.EndedSafe]:N0}", $"{tally[Outcome.Tolerated]:N0}",
+        $"{tally.PercentReported:0.#}%", Of(tally.Median), Of(tally.Longest),
     ];
 
     public static string Of(TimeSpan? time) => time?.TotalMilliseconds switch
@@ -18,7 +26,7 @@ internal static class Wording
         double milliseconds => $"{milliseconds:N0} ms",
     };
 
-    public static string Of(Outcome outcome) => Columns[1 + (int)outcome];
+    public static string Of(Outcome outcome) => outcome == Outcome.EndedSafe ? "Ended safe" : outcome.ToString();
 
     public static string Of(FaultFreeRun run) =>
         $"Without a fault: {(run.Steps is long steps ? $"{steps:N0} test steps in " : "")}{run.Duration.TotalSeconds:N1} simulated seconds, "
@@ -31,9 +39,10 @@ internal static class Wording
         $"{(result.Passed ? "Passed" : "Failed")}: {Count(result.All.Injected, "fault")} injected, "
         + $"{Count(result.RequiredEscapes, "escape")} in required classes, {Count(result.FalseAlarms.Count, "false alarm")}.";
 
-    /// <summary>Null if no trial jumped.</summary>
-    public static string? Jumps(CampaignResult result) => result.All.Results.Count(trial => trial.Jumped) is > 0 and int jumped
-        ? $"{jumped:N0} trials jumped over the steps that do not test their fault's addresses; the other {result.All.Injected - jumped:N0} ran every step."
+    /// <summary>Null if no trial took one.</summary>
+    public static string? ShortCuts(CampaignResult result) => result.All.Results.Any(trial => trial.Jumped || trial.CutDown)
+        ? $"{result.All.Results.Count(trial => trial.CutDown):N0} trials ran on a chip with less memory, and "
+            + $"{result.All.Results.Count(trial => trial.Jumped):N0} jumped over the steps that do not read their fault's addresses."
         : null;
 
     private static string Count(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count:N0} {noun}s";

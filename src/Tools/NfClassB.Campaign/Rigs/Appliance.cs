@@ -1,109 +1,73 @@
+using System.Device.Gpio;
 using NfClassB.Images;
 using NfClassB.Monitors;
 using NfClassB.Testing;
-using NfClassB.VirtualBoard;
 using NfClassB.VirtualBoard.Faults;
 
 namespace NfClassB.Campaign;
 
 /// <summary>
 /// The least appliance that uses the supervisor: a loop with a flow monitor, which keeps a relay on. It never switches the
-/// relay off, so only the library can.
+/// relay off, so only the library can. After a failure, releasing the button clears the fault and resets the chip.
 /// </summary>
-internal sealed class Appliance : IHostedApplication
+internal sealed class Appliance
 {
-    public static readonly TimeSpan SafetyTime = TimeSpan.FromSeconds(1);
-    public static readonly Pin Relay = new(52);
+    public const int StepMs = 20;
 
-    private const int StepMs = 20;
-    private const uint GpioBsrr = 0x18;
+    public static readonly TimeSpan SafetyTime = TimeSpan.FromSeconds(1);
+    public static readonly Pin Relay = BoardFile.ParsePin("PB8")!.Value;
 
     // Checkpoint 0 follows the loop's sleep. A defect in timing is just beyond its slot.
     private const int EarliestMs = 10, LatestMs = 40, LongestWorkMs = 5;
 
-    private readonly HostedBoard _hosted;
-    private readonly Supervisor _supervisor;
     private readonly FlowMonitor _flow = new([new(EarliestMs, LatestMs), new(0, LongestWorkMs), new(0, LongestWorkMs)]);
-    private TimeSpan _turnStart;
-    private FlowDefect? _defect;
-    private Exception? _crash;
+    private readonly Supervisor _supervisor;
+    private readonly GpioController _gpio;
+    private readonly GpioPin _button;
+    private readonly PinValue _released;
 
-    public Appliance(HostedBoard hosted, Board device, TimeSpan safetyTime)
+    // In arrays, so that a snapshot holds them; and nullable, so that no state fault is aimed at them.
+    private readonly FlowDefect?[] _defect = [null];
+    private readonly bool?[] _wasPressed = [false];
+
+    private Appliance(HostedIo io, TimeSpan safetyTime)
     {
-        _hosted = hosted;
-        _supervisor = new(device, (int)safetyTime.TotalMilliseconds, OnFailure, StepMs);
+        _gpio = io.Gpio;
+        _gpio.OpenPin(Relay.Number, PinMode.Output);
+        _button = _gpio.OpenPin(io.Board.ButtonPin, PinMode.Input);
+        _released = _button.Read();
+        _supervisor = new(io.Board, (int)safetyTime.TotalMilliseconds, (_, _) => { }, StepMs);
         _supervisor.AddSafeOutput(Relay.Number);
         _supervisor.Add(_flow);
     }
 
-    public KernelImage Kernels => _hosted.Host.Image;
-
-    public ManagedState State => field ??= new(("", _supervisor), ("flow", _flow));
-
-    public Action<FlowDefect?> MisleadFlow => defect => _defect = defect;
-
-    /// <summary>What the fail-safe handler was told.</summary>
-    public Fault? Report { get; private set; }
-
-    /// <summary>Why the loop has stopped, or null.</summary>
-    public string? Alarm => Report?.ToString() ?? (_hosted.Host.Abort ?? _crash)?.Message;
-
-    private Stm32F4 Chip => _hosted.Chip;
-
-    public void Start()
+    /// <summary>A bench with this appliance on it, which has yet to boot.</summary>
+    /// <param name="board">The chip. The bench takes it over.</param>
+    /// <param name="tested">The board as the supervisor is told of it.</param>
+    /// <param name="safetyTime">The process safety time.</param>
+    public static TestBench On(HostedBoard board, BoardDescription tested, TimeSpan safetyTime)
     {
-        StockWatchdog.Start(Chip);
-        Execute(() =>
-        {
-            if (_supervisor.Start())
-            {
-                uint moder = Chip.Gpio.PortAddress(Relay);
-                Chip.Write32(moder, Chip.Read32(moder) | (1u << (2 * Relay.Bit)));
-                SwitchOn();
-            }
-        });
-        _turnStart = Chip.Now;
+        TestBench bench = TestBench.Hosted(io => new Appliance(io, safetyTime).Hosted(), board);
+        HostedRunner runner = bench.Host!;
+        (runner.Device, runner.Rethrows, runner.StartLimit) = (HostedBoard.DeviceBoard(tested), false, TimeSpan.FromSeconds(5));
+        return bench;
     }
 
-    /// <summary>Sleeps until the next turn of the loop is due, and runs it.</summary>
-    public void Turn()
+    private HostedAppliance Hosted() => new(_supervisor, () => SwitchOnIf(_supervisor.Start()), Step)
     {
-        int period = _defect switch
+        Roots = [("flow", _flow), ("defect", _defect), ("button", _wasPressed)],
+        MisleadFlow = defect => _defect[0] = defect,
+        Period = () => TimeSpan.FromMilliseconds(_defect[0] switch
         {
             FlowDefect.Early => EarliestMs - 1,
             FlowDefect.Late => LatestMs + 1,
             _ => StepMs,
-        };
+        }),
+    };
 
-        // The runtime times a sleep by the system clock, so a wrong clock gives itself away to nothing but the clock test.
-        TimeSpan due = _turnStart + (TimeSpan.FromMilliseconds(period) / Chip.Rcc.SystemClockFactor);
-        Chip.Advance(due > Chip.Now ? due - Chip.Now : TimeSpan.Zero);
-        _turnStart = Chip.Now;
-        if (Alarm is null && !Chip.ApplicationHangs)
-        {
-            Execute(Work);
-        }
-
-        if (_hosted.Host.Abort is null)
-        {
-            StockWatchdog.Feed(Chip);
-        }
-    }
-
-    /// <returns>An action that puts back the managed side as it is now.</returns>
-    public Action Save()
+    private void Step()
     {
-        (Action restore, TimeSpan turnStart) = (State.Save(), _turnStart);
-        return () =>
-        {
-            restore();
-            (_turnStart, Report, _crash) = (turnStart, null, null);
-        };
-    }
-
-    private void Work()
-    {
-        int[] checkpoints = _defect switch
+        int[] checkpoints = _defect[0] switch
         {
             FlowDefect.Skip => [0, 2],
             FlowDefect.Repeat => [0, 1, 1, 2],
@@ -111,28 +75,28 @@ internal sealed class Appliance : IHostedApplication
             _ => [0, 1, 2],
         };
         Array.ForEach(checkpoints, _flow.Reach);
-        if (_supervisor.Step())
+        if (SwitchOnIf(_supervisor.Step()))
         {
-            SwitchOn();
+            return;
+        }
+
+        if (_button.Read() != _released)
+        {
+            _wasPressed[0] = true;
+        }
+        else if (_wasPressed[0] == true)
+        {
+            _supervisor.ClearFaultAndReset();
         }
     }
 
-    private void SwitchOn() => Chip.Write32(Chip.Gpio.PortAddress(Relay) + GpioBsrr, 1u << Relay.Bit);
-
-    // On a device an exception ends the thread, and leaves the rest to the watchdog.
-    private void Execute(Action code)
+    private bool SwitchOnIf(bool passed)
     {
-        _hosted.Bind();
-        try
+        if (passed)
         {
-            code();
+            _gpio.Write(Relay.Number, PinValue.High);
         }
-        catch (Exception problem)
-        {
-            _crash = problem;
-        }
-    }
 
-    // Once the core has stopped, a real interpreter would not have got here.
-    private void OnFailure(int code, Fault fault) => Report = _hosted.Host.Abort is null ? fault : null;
+        return passed;
+    }
 }

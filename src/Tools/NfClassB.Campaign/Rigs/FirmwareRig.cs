@@ -1,5 +1,5 @@
 using NfClassB.Images;
-using NfClassB.VirtualBoard;
+using NfClassB.Testing;
 using NfClassB.VirtualBoard.Faults;
 
 namespace NfClassB.Campaign;
@@ -9,15 +9,24 @@ internal sealed class FirmwareRig : IRig
 {
     private const int FaultFreePasses = 10;
 
-    // nanoCLR reaches the application in about a second. Its start-up test follows.
-    private static readonly TimeSpan BootTime = TimeSpan.FromSeconds(4);
+    // The least that a boot is taken to need, so that a very quick one leaves room to watch the output.
+    private const long LeastInstructions = 5_000_000;
 
-    private readonly Stm32F4 _chip;
-    private readonly FirmwareRun _run;
-    private readonly BoardSnapshot _running;
+    // nanoCLR reaches the application in about a second, and after power-on it waits for the 32 kHz crystal too.
+    private static readonly TimeSpan ShortestBoot = TimeSpan.FromSeconds(4), LongestBoot = TimeSpan.FromSeconds(10);
 
+    private readonly TestBench _bench;
+    private readonly Pin? _output;
+    private readonly Action _restore;
+    private readonly BootCost _afterPowerOn, _afterReset;
+
+    /// <param name="board">The board.</param>
+    /// <param name="image">All of its flash.</param>
+    /// <param name="safetyTime">The firmware's process safety time.</param>
+    /// <param name="output">A pin that is high while the appliance runs.</param>
+    /// <param name="scenario">The path of a scenario that sets up the world around the appliance, and brings it to the state to test.</param>
     /// <exception cref="InputException">The firmware does not start cleanly.</exception>
-    public FirmwareRig(BoardDescription board, MemoryImage image, TimeSpan safetyTime, Pin? output)
+    public FirmwareRig(BoardDescription board, MemoryImage image, TimeSpan safetyTime, Pin? output, string? scenario = null)
     {
         var layout = new FlashLayout(board);
         VerifyResult stamps = Verifier.Verify(image, layout);
@@ -26,26 +35,33 @@ internal sealed class FirmwareRig : IRig
             throw new InputException($"The image is not stamped, or is damaged, at 0x{stamps.BadSections[0].Range.Start:X8}. Run 'nfclassb stamp' on it.");
         }
 
-        _chip = new(board);
-        _run = new(_chip, image);
-        _run.Run(BootTime + safetyTime, () => _run.Failures.Count > 0);
-        _run.Finish();
-        if (_run.Failures.Count > 0)
+        (_bench, _output) = (TestBench.Firmware(image, board), output);
+        if (scenario is not null)
         {
-            throw new InputException($"The firmware fails without a fault: {_run.Failures[0].Message} See what 'nfclassb emulate' shows.");
+            Prepare(Scenario.Load(scenario, _bench));
         }
 
-        if (output is Pin pin && !_chip.Gpio.IsHigh(pin))
+        _bench.AdvanceUntil(() => _bench.Failures.Count > 0 || _bench.IsRunning, LongestBoot);
+        TimeSpan booted = _bench.Now < ShortestBoot ? ShortestBoot : _bench.Now;
+        _bench.AdvanceUntil(() => _bench.Failures.Count > 0, booted + safetyTime - _bench.Now);
+        _bench.Finish();
+        if (_bench.Failures.Count > 0)
+        {
+            throw new InputException($"The firmware fails without a fault: {_bench.Failures[0].Message} See what 'nfclassb emulate' shows.");
+        }
+
+        if (output is Pin pin && !_bench.Chip.Gpio.IsHigh(pin))
         {
             throw new InputException($"--output: {pin} is low while the firmware runs, so it cannot show a change to the safe state.");
         }
 
-        _running = _chip.Snapshot();
-        Terrain = new(board, stamps.Binaries, _chip.Now, safetyTime, [("the image's flash, with FF in its gaps", Terrain.Sha256(image.Read(layout.Flash)))])
+        _restore = _bench.Snapshot();
+        Terrain = new(board, stamps.Binaries, _bench.Now, safetyTime, [("the image's flash, with FF in its gaps", Terrain.Sha256(image.Read(layout.Flash)))])
         {
             IsFirmware = true,
             Output = output,
         };
+        (_afterPowerOn, _afterReset) = (Measure(_bench.PowerCycle), Measure(_bench.Reset));
     }
 
     public Terrain Terrain { get; }
@@ -53,48 +69,45 @@ internal sealed class FirmwareRig : IRig
     public TrialResult Run(Trial trial)
     {
         HostedFault.RefuseForFirmware(trial.Faults);
-        _chip.Restore(_running);
-        int resets = _chip.Resets.Count;
-        TimeSpan Struck(FaultSpec fault) => fault.At > Terrain.Running ? fault.At : Terrain.Running;
-        FirmwareFailure? Report() => _run.Failures.FirstOrDefault(failure => failure.Cause is FailureCause.SelfTest or FailureCause.DefensiveError);
-
-        foreach (FaultSpec fault in trial.Faults)
-        {
-            _chip.Inject(fault);
-        }
-
-        TimeSpan deadline = Struck(trial.Faults[^1]) + (Terrain.SafetyTime * Expectation.Passes(trial.Faults[^1]));
-        bool IsOff() => Terrain.Output is not Pin pin || !_chip.Gpio.IsHigh(pin);
-
-        // A fault can break the code that prints the report. A watched output that is off at the deadline still counts.
-        bool announced = _run.Run(deadline - _chip.Now, () => (_chip.Resets.Count > resets || Report() is not null) && IsOff());
-        if (!announced && !(Terrain.Output is not null && IsOff()))
-        {
-            return new(trial, Outcome.Escaped, _run.Failures.Count == 0 ? "no alarm" : $"no safe state by the deadline, after: {_run.Failures[0].Message}");
-        }
-
-        TimeSpan time = (_chip.Gpio.History.LastOrDefault(change => change.Pin == Terrain.Output)?.Time ?? _chip.Now) - Struck(trial.Fault);
-        if (Report() is not FirmwareFailure report)
-        {
-            return new(trial, Outcome.EndedSafe, announced ? Expectation.Describe(_chip.Resets[^1]) : "the output went off, with no report", time);
-        }
-
-        string module = report.Details.GetValueOrDefault("module", "unknown");
-        bool defensive = report.Cause == FailureCause.DefensiveError;
-        return new(trial, Expectation.IsRightReport(trial.Fault, module, defensive) ? Outcome.Reported : Outcome.EndedSafe, $"{module}: {(defensive ? "Error" : "Failed")}", time);
+        _restore();
+        return new FirmwareTrial(_bench, Terrain, _afterPowerOn, _afterReset, trial).Run();
     }
 
     public FaultFreeRun RunWithoutFault(double effort)
     {
-        TimeSpan duration = Terrain.SafetyTime * FaultFreePasses * effort;
-        _chip.Restore(_running);
-        _run.Run(duration, () => _run.Failures.Count > 0);
+        _restore();
+        _bench.AdvanceUntil(() => _bench.Failures.Count > 0, Terrain.SafetyTime * FaultFreePasses * effort);
 
         // An output that goes off by itself would make escapes look safe.
-        IEnumerable<string> changes = _chip.Gpio.History.Where(change => change.Pin == Terrain.Output && change.Time > Terrain.Running)
+        IEnumerable<string> changes = _bench.Chip.Gpio.History.Where(change => change.Pin == _output && change.Time > Terrain.Running)
             .Take(1).Select(change => $"{change.Pin} went low without a fault, so it cannot judge the trials.");
-        return new(null, _chip.Now - Terrain.Running, null, [.. _run.Failures.Select(failure => failure.Message), .. changes]);
+        return new(null, _bench.Now - Terrain.Running, null, [.. _bench.Failures.Select(failure => failure.Message), .. changes]);
     }
 
-    public void Dispose() => _chip.Dispose();
+    public void Dispose() => _bench.Dispose();
+
+    private void Prepare(Scenario scenario)
+    {
+        if (scenario.InjectsFaults)
+        {
+            throw new InputException($"{scenario.Path}: a campaign's scenario must keep the appliance healthy, so it cannot inject a fault.");
+        }
+
+        if (scenario.Run(_bench).Message is string problem)
+        {
+            throw new InputException($"The scenario fails without a fault: {problem}");
+        }
+    }
+
+    /// <summary>Firmware that shows neither a supervisor nor an output is given the shortest boot.</summary>
+    private BootCost Measure(Action reset)
+    {
+        _restore();
+        bool supervised = _bench.IsRunning;
+        long instructions = _bench.Chip.Core.Instructions;
+        reset();
+        _bench.AdvanceUntil(() => _bench.IsRunning, supervised ? LongestBoot : TimeSpan.Zero);
+        _bench.AdvanceUntil(() => _output is Pin pin ? _bench.Chip.Gpio.IsHigh(pin) : supervised, ShortestBoot);
+        return new(_bench.Now - Terrain.Running, Math.Max(_bench.Chip.Core.Instructions - instructions, LeastInstructions));
+    }
 }

@@ -5,128 +5,175 @@ using NfClassB.VirtualBoard.Faults;
 
 namespace NfClassB.Campaign;
 
-/// <summary>The hosted appliance on a board of its own, and the healthy runs that trials start from.</summary>
+/// <summary>
+/// The hosted appliance, on the board and on chips with less memory. A trial boots up to three times, and a boot tests all
+/// memory. So a trial that is not plain runs on the smallest chip that has the memory in which its fault lies.
+/// </summary>
 internal sealed class HostedRig : IRig
 {
     private const int FaultFreeSteps = 100_000;
-    private const uint SmallFlash = 8 * 1024, SmallRam = 2 * 1024;
+    private const uint Page = 4096, SmallFlash = 8 * 1024, SpareRam = 8 * 1024;
 
     // Passes so slow that nearly every step is one of the smallest.
     private static readonly TimeSpan FaultFreeSafetyTime = TimeSpan.FromSeconds(60);
 
-    private readonly HostedBoard _hosted;
-    private readonly KernelLayout _kernels;
-    private readonly BoardSnapshot _powerOn;
-    private readonly Recording _whole, _small;
+    private readonly BoardDescription _board;
+    private readonly KernelLayout _layout;
+    private readonly MemoryImage _flash;
+    private readonly Dictionary<Chip, Recording> _recordings = [];
 
     public HostedRig(BoardDescription board, KernelImage kernels)
     {
-        _hosted = new(board, kernels: kernels);
-        _kernels = new(kernels);
-        var random = new Random(CampaignSettings.DefaultSeed);
-        foreach (AddressRange range in SpareRam)
-        {
-            byte[] content = new byte[range.Size];
-            random.NextBytes(content);
-            Chip.WriteRam(range.Start, content);
-        }
-
-        _powerOn = Chip.Snapshot();
-        _whole = new(_hosted, _hosted.Device, _powerOn);
-
-        // A trial in state or calls may need several whole passes, so it gets the same appliance with little to test.
-        FlashArea code = board.FlashAreas.First(area => area.Kind == FlashAreaKind.Code);
-        BoardDescription small = board with
-        {
-            FlashAreas = [code with { Region = code.Region with { Size = Math.Min(code.Region.Size, SmallFlash) } }],
-            Ram = [.. board.Ram.Select(ram => ram with { Size = SmallRam })],
-        };
-        _small = new(_hosted, HostedBoard.DeviceBoard(small), _powerOn);
+        (_board, Kernels, _layout) = (board, kernels, new(kernels));
+        _flash = Stamper.Stamp(StandInFirmware.Create(board, kernels), board).Image;
     }
+
+    private enum Chip
+    {
+        /// <summary>The board as it is.</summary>
+        Whole,
+
+        /// <summary>All of the flash, and only the kernels' RAM.</summary>
+        AllFlash,
+
+        /// <summary>Little flash, the kernels' RAM and some that is free.</summary>
+        Spare,
+
+        /// <summary>Little flash, and only the kernels' RAM.</summary>
+        Small,
+    }
+
+    public KernelImage Kernels { get; }
 
     public Terrain Terrain => field ??= Survey();
 
-    private Stm32F4 Chip => _hosted.Chip;
+    private AddressRange KernelPages => new(_layout.Ram.Start & ~(Page - 1), _layout.Ram.End | (Page - 1));
 
-    /// <summary>The RAM that nothing but the tests reaches.</summary>
-    private IEnumerable<AddressRange> SpareRam => Chip.Description.Ram.SelectMany(ram => ram.Contains(_kernels.Ram.Start)
-        ? new[] { ram.Range with { End = _kernels.Ram.Start - 1 }, ram.Range with { Start = _kernels.Ram.End + 1 } }
-        : [ram.Range]).Where(range => range.Size > 0);
+    private AddressRange SparePages => KernelPages with { Start = KernelPages.Start - SpareRam };
 
     public TrialResult Run(Trial trial)
     {
-        IReadOnlyList<uint> words = Expectation.Words(trial.Fault);
-        bool mayJump = !trial.RunsEveryStep && words.Count > 0 && !words.Any(word => _kernels.Ram.Contains(word) || _kernels.Code.Contains(word));
-        var layout = new FlashLayout(Chip.Description);
-        uint Tested(uint word) => layout.Table.Contains(word) ? layout.Flash.Start + ((word - layout.Table.Start) / 4 * FlashLayout.SectionSize) : word;
-
-        return new HostedTrial(_hosted, trial.Fault is StateFlip or CallFault ? _small : _whole, trial).Run(mayJump ? [.. words.Select(Tested)] : null);
+        Chip chip = ChipFor(trial);
+        TrialResult result = trial.Class.Kernel is null ? new HostedTrial(this[chip], trial).Run() : new AloneTrial(this[chip], trial).Run();
+        return result with { CutDown = chip != Chip.Whole };
     }
 
     public FaultFreeRun RunWithoutFault(double effort)
     {
-        byte[] Content() => [.. SpareRam.SelectMany(range => Chip.ReadBytes(range.Start, (int)range.Size))];
+        using TestBench bench = Appliance.On(new(_board, _flash, Kernels), _board, FaultFreeSafetyTime);
+        byte[] Content() => [.. _layout.SpareRam(_board).SelectMany(range => bench.Chip.ReadBytes(range.Start, (int)range.Size))];
 
-        Chip.Restore(_powerOn);
+        bench.Host!.Turn();
+        _layout.FillSpareRam(bench.Chip);
         byte[] before = Content();
-        var appliance = new Appliance(_hosted, _hosted.Device, FaultFreeSafetyTime);
-        appliance.Start();
-        using var ledger = new Ledger(_hosted.Host);
-        while (ledger.Calls < FaultFreeSteps * effort && appliance.Alarm is null)
+        using var ledger = new Ledger(bench.Host.Board.Host, withLoads: false);
+        long steps = 0;
+        while (steps < FaultFreeSteps * effort && bench.Failures.Count == 0)
         {
-            appliance.Turn();
-            ledger.Done.Clear();
+            bench.Host.Turn();
+            steps += ledger.Take().Count(work => work.IsTest);
         }
 
         bool unchanged = before.AsSpan().SequenceEqual(Content());
-        string?[] alarms = [appliance.Alarm ?? (Chip.Gpio.IsHigh(Appliance.Relay) ? null : "The relay went off."), unchanged ? null : "The tests changed the content of RAM."];
-        return new(ledger.Calls, Chip.Now, unchanged, [.. alarms.OfType<string>()]);
+        string?[] alarms =
+        [
+            bench.Failures.Count > 0 ? bench.Failures[0].Message : bench.Chip.Gpio.IsHigh(Appliance.Relay) ? null : "The relay went off.",
+            unchanged ? null : "The tests changed the content of RAM.",
+        ];
+        return new(steps, bench.Now, unchanged, [.. alarms.OfType<string>()]);
     }
 
-    public void Dispose() => _hosted.Dispose();
+    public void Dispose()
+    {
+        foreach (Recording recording in _recordings.Values)
+        {
+            recording.Dispose();
+        }
+    }
+
+    private Recording this[Chip chip] => _recordings.TryGetValue(chip, out Recording? made) ? made : _recordings[chip] = Record(chip);
+
+    private Chip ChipFor(Trial trial)
+    {
+        IReadOnlyList<AddressRange> places = Expectation.Places(trial.Fault);
+        bool LiesIn(AddressRange memory) => places.All(place => memory.Contains(place.Start) && memory.Contains(place.End));
+        bool IsInSmallFlash(AddressRange place) => SmallCode.Region.Contains(place.Start) || new FlashLayout(_board).Table.Contains(place.Start);
+
+        // The paths of a state fault are those of the small chip, so even a plain trial goes there.
+        return Expectation.MayBeHarmless(trial.Fault) ? Chip.Small
+            : trial.IsPlain ? Chip.Whole
+            : Expectation.IsInFlash(trial.Fault) ? (trial.Class.Kernel is not null && places.All(IsInSmallFlash) ? Chip.Small : Chip.AllFlash)
+            : LiesIn(KernelPages) ? Chip.Small
+            : LiesIn(SparePages) ? Chip.Spare
+            : Chip.Whole;
+    }
+
+    private Recording Record(Chip chip)
+    {
+        BoardDescription WithRam(AddressRange ram) => _board with { Ram = [new("SRAM", ram.Start, (uint)ram.Size)] };
+
+        BoardDescription fitted = chip switch { Chip.Whole => _board, Chip.Spare => WithRam(SparePages), _ => WithRam(KernelPages) };
+        return new(new(fitted, _flash, Kernels), chip is Chip.Whole or Chip.AllFlash ? fitted : fitted with { FlashAreas = [SmallCode] }) { IsCutDown = chip != Chip.Whole };
+    }
+
+    private FlashArea SmallCode
+    {
+        get
+        {
+            FlashArea code = _board.FlashAreas.First(area => area.Kind == FlashAreaKind.Code);
+            return code with { Region = code.Region with { Size = Math.Min(code.Region.Size, SmallFlash) } };
+        }
+    }
 
     private Terrain Survey()
     {
-        static List<AddressRange> Tested(Recording recording, string kernel) =>
-            AddressRange.Join(recording.Pass.Where(work => work.Kernel == kernel).Select(work => work.Range).Distinct().OrderBy(range => range.Start));
-
-        BoardDescription board = Chip.Description;
-        var layout = new FlashLayout(board);
-        List<AddressRange> subsets = Tested(_whole, Ledger.RamKernel);
-        IEnumerable<uint> steps = _whole.Until(_whole.Running + Appliance.SafetyTime)
-            .SelectMany(turn => turn.Done.Where(work => work.Kernel == Ledger.RamKernel).Take(1)).Select(work => work.Range.Start);
+        (Recording whole, Recording small) = (this[Chip.Whole], this[Chip.Small]);
+        var layout = new FlashLayout(_board);
+        IEnumerable<uint> stepEdges = whole.Between(whole.Running, whole.Running + Appliance.SafetyTime)
+            .Where(work => work.Kernel == SelfTests.Sweep.Kernel).Select(work => (work.Loaded.MaxBy(range => range.Size).End + 1) & ~(RamFaults.Window - 1))
+            .Where(edge => _board.Ram.Any(ram => ram.Contains(edge - 1) && ram.Contains(edge))).Distinct();
         (string, string)[] hashes =
         [
-            ("kernels.elf", Terrain.Sha256(_hosted.Host.Image.FileContent.Span)),
+            ("kernels.elf", Terrain.Sha256(Kernels.FileContent.Span)),
             .. new[] { typeof(Supervisor), typeof(Monitors.FlowMonitor) }.Select(type => type.Assembly.Location)
                 .Select(path => (Path.GetFileName(path), Terrain.Sha256(File.ReadAllBytes(path)))),
-            ("the stand-in flash", Terrain.Sha256(_hosted.Flash.Read(layout.Flash))),
+            ("the stand-in flash", Terrain.Sha256(_flash.Read(layout.Flash))),
         ];
+        small.Restore(small.TurnAt(small.Running));
 
         // The flash and RAM to break are those that the tool knows of, and not those that the device chose to test.
-        return new(board, Verifier.Verify(_hosted.Flash, layout).Binaries, _whole.Running, Appliance.SafetyTime, hashes)
+        return new(_board, Verifier.Verify(_flash, layout).Binaries, whole.Running, Appliance.SafetyTime, hashes)
         {
-            KernelCode = [_kernels.Code],
-            KernelData = _kernels.Data,
-            LiveStack = _kernels.LiveStack,
-            BackupBuffer = [_kernels.BackupBuffer],
-            Subsets = subsets,
-            StepEdges = [.. steps.Except(subsets.Select(subset => subset.Start))],
-            Fields = [.. _small.Appliance.State.Numbers.Select(cell => (cell.Path, cell.Bits))],
-            StartUpCalls = CallsDuring(() => _small.PowerOn().Start()),
-            Calls = CallsDuring(() => new HostedTrial(_hosted, _small, new(FaultClass.Replay, "", [new FlowFault(FlowDefect.Skip) { At = _small.Running + Appliance.SafetyTime }])).Run(null)),
-            Small = (Tested(_small, Ledger.FlashKernel), Tested(_small, Ledger.RamKernel)),
+            Fields = [.. small.Runner.State.Numbers.Select(cell => (cell.Path, cell.Bits))],
+            KernelCode = [_layout.Code],
+            KernelData = _layout.Data,
+            LiveStack = _layout.LiveStack,
+            BackupBuffer = [_layout.BackupBuffer],
+            Calls = CallsDuring(small, () =>
+            {
+                small.Bench.Inject(new FlowFault(FlowDefect.Skip) { At = small.Running + Appliance.SafetyTime });
+                small.Bench.AdvanceUntil(() => small.Bench.Fault is not null, 2 * Appliance.SafetyTime);
+            }),
+            StartUpCalls = CallsDuring(small, () =>
+            {
+                small.RestorePowerOn();
+                small.Runner.Turn();
+            }),
+            StepEdges = [.. stepEdges],
+            SmallFlash = [SmallCode.Region.Range],
+            SmallRam = [_layout.UnusedArguments],
+            SpareRam = [SparePages with { End = KernelPages.Start - 1 }],
         };
     }
 
-    private string[] CallsDuring(Action action)
+    private static string[] CallsDuring(Recording recording, Action action)
     {
-        var entries = new HashSet<uint>();
-        void Note() => entries.Add(Chip.Core.Registers[CoreRegister.Pc]);
-
-        Chip.Core.HostedCallStarting += Note;
+        using var ledger = new Ledger(recording.Runner.Board.Host, withLoads: false);
         action();
-        Chip.Core.HostedCallStarting -= Note;
-        return [.. _hosted.Host.Image.Symbols.Where(symbol => symbol.Value.IsFunction && entries.Contains(symbol.Value.Address)).Select(symbol => symbol.Key[CallFault.Prefix.Length..]).Order()];
+        return
+        [
+            .. ledger.Take().Select(work => work.Kernel).Where(name => name.StartsWith(CallFault.Prefix, StringComparison.Ordinal))
+                .Select(name => name[CallFault.Prefix.Length..]).Distinct().Order(StringComparer.Ordinal),
+        ];
     }
 }

@@ -6,8 +6,9 @@ namespace NfClassB.Campaign;
 /// <summary>Where a build of the kernels keeps what, as native/hosted/image.ld lays it out.</summary>
 internal sealed class KernelLayout(KernelImage image)
 {
-    // The deepest call with an exception's frame on top; a handler's own frames; and a job with a few ranges.
-    private const uint ProcessStackUsed = 224, MainStackUsed = 96, ArgumentsUsed = 96;
+    // The deepest call with an exception's frame on top; a handler's own frames; and the sweep's job.
+    private const uint ProcessStackUsed = 320, MainStackUsed = 96, ArgumentsUsed = 480;
+    private const uint KiB = 1024;
 
     public AddressRange Code { get; } = image.ToMemoryImage().Segments.Single().Range;
 
@@ -26,6 +27,38 @@ internal sealed class KernelLayout(KernelImage image)
             AddressRange arguments = RangeOf("nfcb_host_arguments");
             AddressRange[] around = [new(image.Symbol("__bss_start__").Address, arguments.Start + ArgumentsUsed - 1), new(arguments.End + 1, Ram.End)];
             return [.. around.Where(range => range.Size > 0)];
+        }
+    }
+
+    /// <summary>The far part of the argument buffer, which no call needs.</summary>
+    public AddressRange UnusedArguments
+    {
+        get
+        {
+            uint start = (RangeOf("nfcb_host_arguments").Start + (2 * KiB) - 1) & ~(KiB - 1);
+            return new(start, start + (2 * KiB) - 1);
+        }
+    }
+
+    /// <summary>Whether the kernels keep any code, stack or variable there.</summary>
+    public bool Use(AddressRange place) => place.Overlaps(Code) || place.Overlaps(Ram);
+
+    /// <summary>The RAM that nothing but the tests reaches.</summary>
+    public AddressRange[] SpareRam(BoardDescription board) =>
+    [
+        .. board.Ram.SelectMany(ram => ram.Contains(Ram.Start) ? new[] { ram.Range with { End = Ram.Start - 1 }, ram.Range with { Start = Ram.End + 1 } } : [ram.Range])
+            .Where(range => range.Size > 0),
+    ];
+
+    /// <summary>Gives that RAM random content, in place of an application's data.</summary>
+    public void FillSpareRam(Stm32F4 chip)
+    {
+        var random = new Random(CampaignSettings.DefaultSeed);
+        foreach (AddressRange range in SpareRam(chip.Description))
+        {
+            byte[] content = new byte[range.Size];
+            random.NextBytes(content);
+            chip.WriteRam(range.Start, content);
         }
     }
 

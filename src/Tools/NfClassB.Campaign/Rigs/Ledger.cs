@@ -1,68 +1,80 @@
 using NfClassB.Images;
 using NfClassB.VirtualBoard;
-using static NfClassB.VirtualBoard.CoreRegister;
 
 namespace NfClassB.Campaign;
 
-/// <summary>Watches the core for the test kernels that really run, whatever the managed code believes.</summary>
+/// <summary>Watches the core for the native calls that really run and the memory that they read, whatever the managed code believes.</summary>
 internal sealed class Ledger : IDisposable
 {
-    public const string FlashKernel = "nfcb_test_flash", RamKernel = "nfcb_test_ram";
+    private const uint Peripherals = 0x40000000;
 
-    private const string AddressLineKernel = "nfcb_test_address_lines";
+    private readonly KernelHost _host;
+    private readonly IDisposable? _loads;
+    private readonly Dictionary<uint, string> _functions = [];
+    private readonly List<Work> _done = [];
+    private readonly HashSet<uint> _blocks = [];
+    private readonly HashSet<(uint, uint)> _pairs = [];
+    private (string Kernel, TimeSpan Time)? _open;
+    private uint _lastBlock;
 
-    // The layout of an nfcb_job, in native/common/nfcb.h.
-    private const uint CountOffset = 32, RangesOffset = 36, RangeSize = 12, MostRanges = 256, RamSectionSize = 128;
-
-    private readonly Stm32F4 _chip;
-    private readonly List<IDisposable> _probes;
-
-    public Ledger(KernelHost host)
+    /// <param name="host">The host whose calls to watch.</param>
+    /// <param name="withLoads">False notes only the calls, and slows nothing.</param>
+    public Ledger(KernelHost host, bool withLoads = true)
     {
-        _chip = host.Board;
-        _probes =
-        [
-            .. host.Image.Symbols.Where(symbol => symbol.Value.IsFunction && symbol.Key.StartsWith("nfcb_test_", StringComparison.Ordinal))
-                .Select(kernel => _chip.Core.Probe(kernel.Value.Address, () => Record(kernel.Key))),
-        ];
+        _host = host;
+        foreach ((string name, ElfSymbol symbol) in host.Image.Symbols.Where(symbol => symbol.Value.IsFunction))
+        {
+            _functions[symbol.Address] = name;
+        }
+
+        host.Board.Core.HostedCallStarting += Open;
+        _loads = withLoads ? host.Board.Bus.RamFaults.WatchLoads(Note) : null;
     }
 
-    /// <summary>In the order that it was done.</summary>
-    public List<Work> Done { get; } = [];
-
-    public long Calls { get; private set; }
-
-    /// <summary>Each piece of work with the one that its kernel did next.</summary>
-    public static IEnumerable<(Work, Work)> Successions(IEnumerable<Work> done) =>
-        done.GroupBy(work => work.Kernel).SelectMany(kernel => kernel.Zip(kernel.Skip(1)));
-
-    public void Dispose() => _probes.ForEach(probe => probe.Dispose());
-
-    private void Record(string kernel)
+    /// <summary>The calls since this was last asked, in their order.</summary>
+    public Work[] Take()
     {
-        CoreRegisters registers = _chip.Core.Registers;
-        Calls++;
-        Done.AddRange(kernel switch
-        {
-            FlashKernel or RamKernel => Sections(registers[R0], kernel == RamKernel ? RamSectionSize : FlashLayout.SectionSize, registers[R1], registers[R2])
-                .Select(section => new Work(kernel, section)),
-            AddressLineKernel => [new(kernel, new(registers[R1], registers[R1] | registers[R2]))],
-            _ => [new(kernel, default)],
-        });
+        Close();
+        Work[] done = [.. _done];
+        _done.Clear();
+        return done;
     }
 
-    private IEnumerable<AddressRange> Sections(uint job, uint sectionSize, uint first, uint count)
+    public void Dispose()
     {
-        for (uint range = 0; range < Math.Min(_chip.Read32(job + CountOffset), MostRanges); range++)
+        _host.Board.Core.HostedCallStarting -= Open;
+        _loads?.Dispose();
+    }
+
+    private void Open()
+    {
+        Close();
+        _open = (_functions.GetValueOrDefault(_host.Board.Core.Registers[CoreRegister.Pc], ""), _host.Board.Now);
+    }
+
+    private void Note(uint address)
+    {
+        uint block = address & ~(Work.Block - 1);
+        if (block != _lastBlock && block < Peripherals)
         {
-            uint at = job + RangesOffset + (range * RangeSize), start = _chip.Read32(at), size = _chip.Read32(at + 4);
-            uint sections = (uint)(((long)size + sectionSize - 1) / sectionSize);
-            for (; first < sections && count > 0; first++, count--)
+            if (Expectation.AreNeighbours(block, _lastBlock))
             {
-                yield return new(start + (first * sectionSize), start + Math.Min((first + 1) * sectionSize, size) - 1);
+                _pairs.Add(Work.PairOf(block, _lastBlock));
             }
 
-            first -= Math.Min(first, sections);
+            _blocks.Add(_lastBlock = block);
         }
+    }
+
+    private void Close()
+    {
+        if (_open is var (kernel, time))
+        {
+            _done.Add(new(kernel, time, AddressRange.Join(_blocks.Order().Select(block => new AddressRange(block, block + Work.Block - 1))), [.. _pairs]));
+        }
+
+        _blocks.Clear();
+        _pairs.Clear();
+        (_open, _lastBlock) = (null, 0);
     }
 }

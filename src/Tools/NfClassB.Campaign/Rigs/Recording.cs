@@ -4,97 +4,120 @@ using NfClassB.VirtualBoard;
 
 namespace NfClassB.Campaign;
 
-/// <summary>A healthy run of the appliance, with a snapshot before each turn of its loop. It grows as later turns are asked for.</summary>
-internal sealed class Recording
+/// <summary>A healthy run of the appliance on one chip, to any turn of which it can return. It grows as later turns are asked for.</summary>
+internal sealed class Recording : IDisposable
 {
-    private readonly HostedBoard _hosted;
-    private readonly Board _device;
-    private readonly BoardSnapshot _powerOn;
-    private readonly List<Turn> _turns = [];
-    private (BoardSnapshot Board, Action State) _end;
+    // Nearly all trials end within the first turns, which have a snapshot each. Later ones are reached by running up to them.
+    private const int DenseTurns = 110, SparseSpacing = 25;
+    private const long MostForCpuTest = 20_000;
 
+    private readonly Action _beforeBoot;
+    private readonly List<Turn> _turns = [];
+    private readonly Dictionary<int, Action> _snapshots = [];
+
+    /// <param name="board">The chip. This takes it over.</param>
+    /// <param name="tested">The board as the supervisor is told of it.</param>
     /// <exception cref="InputException">The appliance raises an alarm.</exception>
-    public Recording(HostedBoard hosted, Board device, BoardSnapshot powerOn)
+    public Recording(HostedBoard board, BoardDescription tested)
     {
-        (_hosted, _device, _powerOn) = (hosted, device, powerOn);
-        Appliance = PowerOn();
-        Appliance.Start();
-        Running = hosted.Chip.Now;
-        MarkEnd();
+        Bench = Appliance.On(board, tested, Appliance.SafetyTime);
+        Kernels = new(board.Host.Image);
+        Bench.PowerCycle();
+        _beforeBoot = Bench.Snapshot();
+        long instructions = Bench.Chip.Core.Instructions;
+        board.Host.Restart();
+        LimitCalls(board.Host, powerOnTest: Bench.Chip.Core.Instructions - instructions);
+        Runner.Turn();
+        Kernels.FillSpareRam(Bench.Chip);
+        Running = Bench.Now;
+        RequireHealth();
+        _snapshots[0] = Bench.Snapshot();
     }
 
-    public Appliance Appliance { get; }
+    public TestBench Bench { get; }
+
+    public HostedRunner Runner => Bench.Host!;
+
+    public KernelLayout Kernels { get; }
+
+    /// <summary>Whether the chip has less memory than the board.</summary>
+    public bool IsCutDown { get; init; }
 
     /// <summary>When the start-up test had passed.</summary>
     public TimeSpan Running { get; }
 
-    /// <summary>What is tested in the first process safety time, which is everything at least once.</summary>
-    public IReadOnlyList<Work> Pass => field ??= [.. DoneBefore(Running + Appliance.SafetyTime)];
+    /// <summary>The turns, without end. Asking for a new one moves the bench.</summary>
+    public IEnumerable<Turn> Turns => Enumerable.Range(0, int.MaxValue).Select(index => this[index]);
 
-    /// <summary>What may follow what. Two process safety times hold the step from each pass to the next.</summary>
-    public IReadOnlyList<(Work, Work)> Successions => field ??= [.. Ledger.Successions(DoneBefore(Running + (2 * Appliance.SafetyTime))).Distinct()];
-
-    /// <summary>Asking for a new turn moves the board to the end of the recording.</summary>
-    public Turn this[int index]
+    private Turn this[int index]
     {
         get
         {
             while (_turns.Count <= index)
             {
-                RecordTurn();
+                RecordTurns();
             }
 
             return _turns[index];
         }
     }
 
-    /// <summary>Returns the board to the moment of power-on, and makes a new appliance that has yet to start.</summary>
-    public Appliance PowerOn()
-    {
-        _hosted.Chip.Restore(_powerOn);
-        return new(_hosted, _device, Appliance.SafetyTime);
-    }
-
-    /// <summary>The turns that start before a time.</summary>
-    public IEnumerable<Turn> Until(TimeSpan time) => Enumerable.Range(0, int.MaxValue).Select(index => this[index]).TakeWhile(turn => turn.Start < time);
-
-    public IEnumerable<Work> DoneBefore(TimeSpan time) => Until(time).SelectMany(turn => turn.Done);
+    /// <summary>The native calls from one time up to another.</summary>
+    public IEnumerable<Work> Between(TimeSpan from, TimeSpan to) =>
+        Turns.TakeWhile(turn => turn.Start < to).SelectMany(turn => turn.Done).Where(work => work.Time >= from && work.Time < to);
 
     /// <summary>The last turn that starts before a time, and within the first process safety time.</summary>
-    public int IndexAt(TimeSpan time) => Math.Max(Until(Running + Appliance.SafetyTime).Count(turn => turn.Start < time) - 1, 0);
+    public Turn TurnAt(TimeSpan time) => Turns.TakeWhile(turn => turn.Start < time && turn.Start < Running + Appliance.SafetyTime).LastOrDefault() ?? this[0];
 
-    /// <summary>Repairs every fault, and returns the board and the appliance to the start of a turn.</summary>
-    public void Restore(int index) => Restore((this[index].Board, this[index].State));
+    /// <summary>Repairs every fault, and returns to the moment of power-on.</summary>
+    public void RestorePowerOn() => _beforeBoot();
 
-    private void Restore((BoardSnapshot Board, Action State) snapshot)
+    /// <summary>Repairs every fault, and returns to the start of a turn.</summary>
+    public void Restore(Turn turn)
     {
-        _hosted.Chip.Restore(snapshot.Board);
-        snapshot.State();
+        int saved = turn.Index < DenseTurns ? turn.Index : turn.Index - ((turn.Index - DenseTurns) % SparseSpacing);
+        _snapshots[saved]();
+        for (; saved < turn.Index; saved++)
+        {
+            Runner.Turn();
+        }
     }
 
-    private void MarkEnd() => _end = Appliance.Alarm is string alarm
-        ? throw new InputException($"The appliance does not run on {_hosted.Chip.Description.Name} even without a fault: {alarm}")
-        : (_hosted.Chip.Snapshot(), Appliance.Save());
+    public void Dispose() => Bench.Dispose();
 
-    private void RecordTurn()
+    /// <summary>Gives up on a power-on test that has lost its way, since no watchdog would, and on a CPU test that is called alone.</summary>
+    private static void LimitCalls(KernelHost host, long powerOnTest)
     {
-        Restore(_end);
-        TimeSpan start = _hosted.Chip.Now;
-        using var ledger = new Ledger(_hosted.Host);
-        Appliance.Turn();
-        _turns.Add(new(start, _end.Board, _end.State, ledger.Done));
-        MarkEnd();
+        long usual = host.InstructionLimit;
+        Dictionary<uint, long> limits = SelfTests.OfCpu.ToDictionary(test => host.Image.Symbol(test.Kernel!).Address, _ => MostForCpuTest);
+        limits[host.Image.Symbol(SelfTests.PowerOn.Kernel!).Address] = TrialRun.MostWork * powerOnTest;
+        host.Board.Core.HostedCallStarting += () => host.InstructionLimit = limits.GetValueOrDefault(host.Board.Core.Registers[CoreRegister.Pc], usual);
     }
 
-    /// <param name="Start">When it starts.</param>
-    /// <param name="Board">The board then.</param>
-    /// <param name="State">Puts the appliance back as it was then.</param>
-    /// <param name="Done">What it tests.</param>
-    public sealed record Turn(TimeSpan Start, BoardSnapshot Board, Action State, IReadOnlyList<Work> Done)
+    private void RequireHealth()
     {
-        private readonly List<AddressRange> _memory =
-            AddressRange.Join(Done.Where(work => work.Kernel is Ledger.FlashKernel or Ledger.RamKernel).Select(work => work.Range));
-
-        public bool Tests(uint address) => _memory.Exists(range => range.Contains(address));
+        if (Bench.Failures.Count > 0)
+        {
+            throw new InputException($"The appliance does not run on {Bench.Chip.Description.Name} even without a fault: {Bench.Failures[0]}");
+        }
     }
+
+    // From the last snapshot to the next.
+    private void RecordTurns()
+    {
+        _snapshots[_turns.Count]();
+        using var ledger = new Ledger(Runner.Board.Host);
+        for (int left = _turns.Count < DenseTurns ? 1 : SparseSpacing; left > 0; left--)
+        {
+            TimeSpan start = Bench.Now;
+            Runner.Turn();
+            _turns.Add(new(_turns.Count, start, ledger.Take()));
+        }
+
+        RequireHealth();
+        _snapshots[_turns.Count] = Bench.Snapshot();
+    }
+
+    /// <summary>A sleep of the appliance's loop, and the step that follows it.</summary>
+    public sealed record Turn(int Index, TimeSpan Start, IReadOnlyList<Work> Done);
 }

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Globalization;
-using System.Text;
 using NfClassB.Campaign;
 using NfClassB.Images;
 using NfClassB.VirtualBoard;
@@ -22,6 +21,8 @@ internal sealed class CampaignCommand
     private readonly Option<string> _html = new("--html") { Description = "Write the report as one self-contained page.", HelpName = "FILE" };
     private readonly Option<string> _board = CommonOptions.Board();
     private readonly Option<string[]> _faults = new("--fault") { Description = "Replay one trial, as a report lists it. May repeat.", HelpName = "SPEC" };
+    private readonly Option<string> _alone = new("--alone") { Description = "With --fault: let it act on this test alone.", HelpName = "TEST" };
+    private readonly Option<bool> _cutDown = new("--cut-down") { Description = "With --fault: use the chip with less memory, as the campaign did." };
 
     private readonly Option<string[]> _images = new("--image")
     {
@@ -31,13 +32,14 @@ internal sealed class CampaignCommand
 
     private readonly Option<string> _safetyTime = new("--safety-time") { Description = "With --image: its process safety time. The default is 1.", HelpName = "SECONDS" };
     private readonly Option<string> _output = new("--output") { Description = "With --image: a pin that is high while it runs, and must be low when safe.", HelpName = "PIN" };
+    private readonly Option<string> _scenario = new("--scenario") { Description = "With --image: a YAML file that sets the inputs which keep the appliance healthy.", HelpName = "FILE" };
 
     public static Command Create()
     {
         var self = new CampaignCommand();
         var command = new Command("campaign", "Inject faults into the virtual board one at a time, and report how many the self-tests catch.")
         {
-            self._seed, self._full, self._json, self._html, self._faults, self._images, self._safetyTime, self._output, self._board,
+            self._seed, self._full, self._json, self._html, self._faults, self._alone, self._cutDown, self._images, self._scenario, self._safetyTime, self._output, self._board,
         };
         command.SetAction(self.Run);
         return command;
@@ -58,30 +60,13 @@ internal sealed class CampaignCommand
         });
     }
 
-    // A campaign takes a while, so a page that has nowhere to go is refused before it.
-    private static void CheckDestination(string path, IEnumerable<string> inputs)
-    {
-        string full = path.Length == 0 ? throw new InputException("--html: name a file.") : Path.GetFullPath(path);
-        string? problem = Directory.Exists(full) ? "this is a directory. Name a file"
-            : !Directory.Exists(Path.GetDirectoryName(full)) ? "cannot be written, because its directory does not exist"
-            : inputs.Any(input => input.Length > 0 && Path.GetFullPath(input) == full) ? "this is an input. Name another file"
-            : null;
-        if (problem is not null)
-        {
-            throw new InputException($"{path}: {problem}.");
-        }
-    }
-
     private int Run(ParseResult parsed)
     {
         BoardDescription board = BoardFile.Load(parsed.GetRequiredValue(_board));
         string[] images = parsed.GetValue(_images) ?? [];
-        string? html = parsed.GetValue(_html);
-        if (html is not null)
-        {
-            CheckDestination(html, [.. images, parsed.GetRequiredValue(_board)]);
-        }
 
+        // A campaign takes a while, so a page that has nowhere to go is refused before it.
+        OutputFile? html = parsed.GetValue(_html) is string path ? OutputFile.Check(path, [.. images, parsed.GetRequiredValue(_board), parsed.GetValue(_scenario)]) : null;
         CampaignResult result = RunWithProgress(Rigs(parsed, board, images), Settings(parsed, board), parsed.InvocationConfiguration.Error);
         if (parsed.GetValue(_json))
         {
@@ -92,11 +77,7 @@ internal sealed class CampaignCommand
             CampaignText.Print(parsed.InvocationConfiguration.Output, result);
         }
 
-        if (html is not null)
-        {
-            ImageWriter.Replace(html, output => output.Write(Encoding.UTF8.GetBytes(HtmlReport.Of(result))));
-        }
-
+        html?.Write(HtmlReport.Of(result));
         return result.Passed ? ExitCode.Ok : ExitCode.Fault;
     }
 
@@ -104,10 +85,17 @@ internal sealed class CampaignCommand
     {
         var settings = new CampaignSettings(parsed.GetValue(_seed), parsed.GetValue(_full));
         FaultSpec[] faults = [.. (parsed.GetValue(_faults) ?? []).Select(text => FaultSpec.Parse(text, board)).OrderBy(fault => fault.At)];
+        (string? alone, bool cutDown) = (parsed.GetValue(_alone), parsed.GetValue(_cutDown));
+        if ((alone is not null || cutDown) && (faults.Length == 0 || parsed.GetValue(_images) is [_, ..]))
+        {
+            throw new InputException($"{(cutDown ? _cutDown.Name : _alone.Name)} replays a hosted trial, so it needs --fault and does not go with --image.");
+        }
+
+        Trial replay = new(alone is null ? FaultClass.Replay : SelfTests.Named(alone, faults), FaultClass.Replay.Name, faults) { IsPlain = alone is null && !cutDown };
         return faults.Length == 0 ? settings
             : settings.Full ? throw new InputException("--fault replays one trial, so it does not go with --full.")
             : faults[^1].At > LatestReplay ? throw new InputException($"The fault '{faults[^1]}' is too late. Give a time of up to {LatestReplay.TotalSeconds} seconds.")
-            : settings with { Only = _ => [new(FaultClass.Replay, "replay", faults) { RunsEveryStep = true }] };
+            : settings with { Only = _ => [replay] };
     }
 
     private Func<IRig> Rigs(ParseResult parsed, BoardDescription board, string[] images)
@@ -115,9 +103,9 @@ internal sealed class CampaignCommand
         string? time = parsed.GetValue(_safetyTime), pin = parsed.GetValue(_output);
         if (images.Length == 0)
         {
-            return (time ?? pin) is null
-                ? () => new HostedRig(board, KernelImage.Shipped)
-                : throw new InputException($"{(time is null ? _output : _safetyTime).Name} describes a firmware, so it needs --image.");
+            return Array.Find([_safetyTime, _output, _scenario], option => parsed.GetValue(option) is not null) is Option misplaced
+                ? throw new InputException($"{misplaced.Name} describes a firmware, so it needs --image.")
+                : () => new HostedRig(board, KernelImage.Shipped);
         }
 
         if (!decimal.TryParse(time ?? "1", NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out decimal seconds) || seconds is < ShortestSafetyTime or > LongestSafetyTime)
@@ -127,6 +115,6 @@ internal sealed class CampaignCommand
 
         Pin? output = pin is null ? null : BoardFile.ParsePin(pin) ?? throw new InputException($"--output: '{pin}' is not a pin from PA0 to PK15.");
         MemoryImage image = ImageReader.Read(images, board);
-        return () => new FirmwareRig(board, image, TimeSpan.FromSeconds((double)seconds), output);
+        return () => new FirmwareRig(board, image, TimeSpan.FromSeconds((double)seconds), output, parsed.GetValue(_scenario));
     }
 }

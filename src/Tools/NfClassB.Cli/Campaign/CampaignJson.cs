@@ -16,18 +16,21 @@ internal static class CampaignJson
         Binaries = result.Terrain.Hashes.Select(binary => new { binary.Name, binary.Sha256 }),
         result.All.Injected,
         Jumped = result.All.Results.Count(trial => trial.Jumped),
-        Classes = result.Classes.Select(row => Row(row.Class.Name, row.Tally, row.Class.Required, row.Tally.Kinds.Select(kind => Row(kind.Name, kind.Tally)))),
+        CutDown = result.All.Results.Count(trial => trial.CutDown),
+        Classes = result.All.Classes.Select(row => Row(result, row.Class.Name, row.Tally, row.Class, row.Tally.Kinds.Select(kind => Row(result, kind.Name, kind.Tally)))),
         FalseAlarms = result.FalseAlarms.Count,
         FaultFree = result.FaultFree is FaultFreeRun run ? new { run.Steps, Seconds = run.Duration.TotalSeconds, run.RamUnchanged, run.Alarms } : null,
         Untestable = RegisterFaults.Untestable.Select(entry => new { entry.Bits, entry.Reason }),
         Escapes = result.Escapes.Select(Trial),
-        Replay = result.Classes is [(FaultClass only, { Results: [TrialResult replay] })] && only == FaultClass.Replay ? Trial(replay) : null,
+        Replay = result.Replay is TrialResult replay ? Trial(replay) : null,
     };
 
-    private static object Row(string name, Tally tally, bool? required = null, IEnumerable<object>? kinds = null) => new
+    private static object Row(CampaignResult result, string name, Tally tally, FaultClass? faultClass = null, IEnumerable<object>? kinds = null) => new
     {
         Name = name,
-        Required = required,
+        faultClass?.Required,
+        Alone = faultClass is null ? (bool?)null : faultClass.Kernel is not null,
+        DeadlineSeconds = tally.SafetyTimes * result.Terrain.SafetyTime.TotalSeconds,
         tally.Injected,
         tally.Detected,
         tally.Escaped,
@@ -44,8 +47,10 @@ internal static class CampaignJson
         Class = result.Trial.Class.Name,
         result.Trial.Kind,
         Faults = result.Trial.Faults.Select(fault => fault.ToString()),
+        Options = result.Replay,
         result.Outcome,
         Detail = result.By,
+        result.Explanation,
         Seconds = result.Time?.TotalSeconds,
     };
 }

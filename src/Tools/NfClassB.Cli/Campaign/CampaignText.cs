@@ -11,31 +11,35 @@ internal static class CampaignText
     public static void Print(TextWriter output, CampaignResult result)
     {
         output.WriteLine($"Fault-injection campaign: {Wording.Subject(result)}");
-        if (result.Classes is [(FaultClass only, { Results: [TrialResult replay] })] && only == FaultClass.Replay)
+        if (result.Replay is TrialResult replay)
         {
-            output.WriteLine(replay.Trial.Replay);
-            output.WriteLine($"{Wording.Of(replay.Outcome)}{(replay.Time is null ? "" : $" after {Wording.Of(replay.Time)}")}: {replay.By}");
+            output.WriteLine(replay.Replay);
+            output.WriteLine($"{Wording.Of(replay.Outcome)}{(replay.Time is null ? "" : $" after {Wording.Of(replay.Time)}")}: {replay.By}. {replay.Explanation}".TrimEnd());
             return;
-        }
-
-        Table table = new Table().Border(TableBorder.Simple).AddColumn("Class");
-        Array.ForEach(Wording.Columns, name => table.AddColumn(new TableColumn(name).RightAligned()));
-        foreach ((FaultClass row, Tally tally) in result.Classes)
-        {
-            table.AddRow(Wording.Figures(tally).Prepend(row.Title + (row.Required ? "" : " *")).Select(cell => new Text(cell)));
         }
 
         IAnsiConsole console = AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(output), Ansi = AnsiSupport.No });
         console.Profile.Width = Width;
-        console.Write(table);
+        foreach ((string title, Tally trials) in Wording.Tables(result))
+        {
+            Table table = new Table().Border(TableBorder.Simple).AddColumn(title);
+            Array.ForEach(Wording.Columns, name => table.AddColumn(new TableColumn(name).RightAligned()));
+
+            // One share of several kinds that are found so unequally would mean nothing.
+            foreach ((string name, Tally tally) in trials.Classes.SelectMany(row => row.Class.Required ? [(row.Class.Title, row.Tally)] : row.Tally.Kinds))
+            {
+                table.AddRow(Wording.Figures(tally).Prepend(name).Select(cell => new Text(cell)));
+            }
+
+            console.Write(table);
+        }
 
         string?[] lines =
         [
-            result.Classes.Any(row => !row.Class.Required) ? "* Measured, and not required." : null,
-            Wording.Jumps(result),
+            Wording.ShortCuts(result),
             result.FaultFree is null ? null : Wording.Of(result.FaultFree),
             .. result.FalseAlarms.Select(alarm => $"False alarm: {alarm}"),
-            .. result.Escapes.Take(Math.Min(result.RequiredEscapes, MostEscapes)).Select(escape => $"Escaped: {escape.Trial.Replay} ({escape.By})"),
+            .. result.Escapes.Take(Math.Min(result.RequiredEscapes, MostEscapes)).Select(escape => $"Escaped: {escape.Replay} ({escape.By})"),
             result.RequiredEscapes > MostEscapes ? "--json and --html list every escape." : null,
             Wording.Verdict(result),
         ];

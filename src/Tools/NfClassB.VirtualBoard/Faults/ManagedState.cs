@@ -11,6 +11,9 @@ public sealed class ManagedState
 {
     private const BindingFlags Declared = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.DeclaredOnly;
 
+    // Heap that the supervisor only holds, to give up later. Its content is no state.
+    private const string Reserve = "_reserve";
+
     private readonly List<StateCell> _cells = [];
 
     /// <summary>An object that several paths lead to takes the shortest. The first root's name may be empty.</summary>
@@ -63,7 +66,7 @@ public sealed class ManagedState
     }
 
     private static IEnumerable<FieldInfo> FieldsOf(Type? type) =>
-        type is null || type == typeof(MulticastDelegate) ? [] : FieldsOf(type.BaseType).Concat(type.GetFields(Declared).OrderBy(field => field.MetadataToken));
+        type is null || type == typeof(MulticastDelegate) ? [] : FieldsOf(type.BaseType).Concat(type.GetFields(Declared).Where(field => field.Name != Reserve).OrderBy(field => field.MetadataToken));
 
     // A property's field is called <Name>k__BackingField.
     private static string NameOf(FieldInfo field) => field.Name.Split('>')[0].TrimStart('<', '_').ToLowerInvariant();
