@@ -25,6 +25,17 @@ public class BoardTests : Workbench
     public void The_default_board_is_shown_with_its_table() =>
         Assert.Matches("(?s)^NUCLEO-F429ZI.*LEDs PB0 PB7 PB14.*0x081FE000-0x081FFFFF +8 KiB +CRC table", Tool.NfClassB("board").Succeeded().Output);
 
+    [Theory]
+    [InlineData("demo")]
+    [InlineData("campaign")]
+    [InlineData("emulate", "INPUT")]
+    public void Flash_at_0_is_named_as_the_reason_why_the_virtual_board_cannot_run(params string[] command)
+    {
+        string board = Save("board.json", File.ReadAllText(Repository.PathOf("boards/NUCLEO-F411RE/board.json")).Replace("0x080", "0x000"));
+        string input = Hex("in.hex", (0, Code(8)));
+        AssertRefused(Tool.NfClassB([.. command.Select(word => word == "INPUT" ? input : word), "--board", board]), "flash at 0x00000000", "0x08000000");
+    }
+
     [Fact]
     public void An_unknown_name_lists_the_built_in_boards() => AssertRefused(Tool.NfClassB("board", "F429"), "'F429'", "NUCLEO-F411RE, NUCLEO-F429ZI");
 

@@ -10,16 +10,23 @@ internal sealed class SerialRun : DeviceRun
 {
     private static readonly TimeSpan QuickPing = TimeSpan.FromMilliseconds(50), SlowPing = TimeSpan.FromMilliseconds(500);
 
-    // Longer than a boot, or than an erase of flash, during which the board cannot answer.
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(3);
+    // nanoCLR sends its answers and its text from two threads with no lock, so a ping can damage a line. A board that talks gets none.
+    private static readonly TimeSpan QuietBeforePing = TimeSpan.FromSeconds(2);
+
+    // Longer than that and a boot, or an erase of flash, during which the board cannot answer.
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
 
     private readonly WireProtocol _protocol = new();
     private readonly LineSplitter _splitter = new();
     private readonly List<TimeSpan> _resets = [], _disconnects = [];
     private readonly Func<TimeSpan> _clock;
     private TimeSpan _nextPing, _nextRestart, _lastHeard;
+    private TimeSpan? _damagedAt;
     private PingAnswer? _answer;
     private bool _mustRestart, _restartIsOurs, _everAnswered, _loading, _missedTests, _connected = true, _saidQuiet;
+
+    // A ping has been answered since the port was opened.
+    private bool _isInStep;
 
     // Since the last gap. Noise, as from a wrong baud rate, is mostly characters that no program prints.
     private int _characters, _garbled;
@@ -32,6 +39,7 @@ internal sealed class SerialRun : DeviceRun
         _protocol.PingAnswered += OnAnswer;
         _protocol.RuntimeStarting += OnRuntimeStarting;
         _protocol.RestartAccepted += OnRestartAccepted;
+        _protocol.Damaged += OnDamage;
         _splitter.LineEnded += OnLine;
     }
 
@@ -71,7 +79,7 @@ internal sealed class SerialRun : DeviceRun
             return WireProtocol.RestartPacket();
         }
 
-        if (Now < _nextPing)
+        if (Now < _nextPing || (_answer is not null && Now - _lastHeard < QuietBeforePing))
         {
             return null;
         }
@@ -83,7 +91,7 @@ internal sealed class SerialRun : DeviceRun
     public void OnPortLost()
     {
         BeginGap();
-        _connected = false;
+        (_connected, _isInStep) = (false, false);
         _disconnects.Add(Now);
         Remarked?.Invoke("The port has gone; waiting for it");
     }
@@ -133,6 +141,11 @@ internal sealed class SerialRun : DeviceRun
             return "The board has stopped answering. It hangs, sleeps or has lost power.";
         }
 
+        if (_damagedAt is TimeSpan damaged)
+        {
+            return FormattableString.Invariant($"The output was damaged at {damaged.TotalSeconds:0.000} s, so a failure may have gone unheard. Run it again; if this repeats, check the cable and --baud.");
+        }
+
         return _characters > 0 || _mustRestart ? null
             : _resets.Count + _disconnects.Count > 0 ? $"The board has printed nothing since it restarted or came back, and may have reported a fault before it could be pinged. {Advice}"
             : _answer == PingAnswer.ApplicationEnded ? $"The application has ended, or did not load. {Advice}"
@@ -141,10 +154,20 @@ internal sealed class SerialRun : DeviceRun
 
     private void OnAnswer(PingAnswer answer)
     {
-        (_answer, _everAnswered) = (answer, true);
+        (_answer, _everAnswered, _isInStep) = (answer, true, true);
         if (answer == PingAnswer.Booter && !Has(FailureCause.NotStarted))
         {
             Fail(FailureCause.NotStarted, "nanoBooter is waiting: nanoCLR is missing or damaged, or the user button was held at reset.");
+        }
+    }
+
+    /// <summary>A port opens in the middle of a packet, so that does not count. Nor do the loader's lines, since it must go on to say that it is ready.</summary>
+    private void OnDamage()
+    {
+        if (_isInStep && !_mustRestart && !_loading && _damagedAt is null)
+        {
+            _damagedAt = Now;
+            Remarked?.Invoke("Some output is damaged here");
         }
     }
 
@@ -185,6 +208,7 @@ internal sealed class SerialRun : DeviceRun
         _characters += text.Length;
         _garbled += text.Count(character => character == '\uFFFD' || (char.IsControl(character) && character != '\t'));
         _loading = (_loading || LineRecognizer.IsRuntimeLoading(line)) && !LineRecognizer.IsRuntimeReady(line);
+        _damagedAt = LineRecognizer.IsRuntimeReady(line) ? null : _damagedAt;
         _missedTests |= _everAnswered && !RuntimeIsReady && LauncherResult.Parse(text) is not null;
         AddRuntimeLine(line, _loading);
     }
@@ -195,7 +219,7 @@ internal sealed class SerialRun : DeviceRun
         Flush();
         _missedTests |= Tests.Any() && !IsDone;
         (_answer, _nextPing, _characters, _garbled) = (null, Now, 0, 0);
-        (RuntimeIsReady, _loading) = (false, false);
+        (RuntimeIsReady, _loading, _damagedAt) = (false, false, null);
     }
 
     private void Flush()

@@ -10,7 +10,7 @@ namespace NfClassB.VirtualBoard;
 /// </summary>
 internal sealed class WireProtocol
 {
-    private const int HeaderSize = 32, HeaderCrcOffset = 8, PayloadCrcOffset = 12, CommandOffset = 16, FlagsOffset = 24, SizeOffset = 28, LargestPayload = 4096;
+    private const int HeaderSize = 32, HeaderCrcOffset = 8, PayloadCrcOffset = 12, CommandOffset = 16, FlagsOffset = 24, SizeOffset = 28, LargestPayload = 4096, AnswerPayload = 8;
     private const uint Ping = 0, Message = 1, Reboot = 7, ReplyFlag = 2, RefusedFlag = 0x4000, FromNanoBooter = 0x00010001, FromHost = 0x00010002;
     private const uint ApplicationExited = 4, RuntimeOnly = 2, WaitForDebugger = 4;
 
@@ -18,6 +18,7 @@ internal sealed class WireProtocol
     private const uint AnnouncementFlags = 0x2001;
 
     private readonly List<byte> _packet = [];
+    private bool _hasSeenPacket;
 
     /// <summary>A byte of debug text, from a message or from outside any packet.</summary>
     public event Action<byte>? Text;
@@ -28,6 +29,9 @@ internal sealed class WireProtocol
     public event Action<PingAnswer>? PingAnswered;
 
     public event Action? RestartAccepted;
+
+    /// <summary>A packet was cut short or mixed with another, so text may be lost. Every header holds zeros, and text holds none.</summary>
+    public event Action? Damaged;
 
     public static ReadOnlySpan<byte> Marker => "NFPKTV1\0"u8;
 
@@ -41,10 +45,10 @@ internal sealed class WireProtocol
     {
         if (_packet.Count < Marker.Length && value != Marker[_packet.Count])
         {
-            Flush();
+            EndPacket();
             if (value != Marker[0])
             {
-                Text?.Invoke(value);
+                OnText(value);
                 return;
             }
         }
@@ -52,13 +56,15 @@ internal sealed class WireProtocol
         _packet.Add(value);
         if (_packet.Count > Marker.Length && CollectionsMarshal.AsSpan(_packet).EndsWith(Marker))
         {
-            // A reset cut the packet short, and this is the next one.
+            // A reset or another of the runtime's threads cut the packet short, and this is the next one.
+            Damaged?.Invoke();
             _packet.RemoveRange(_packet.Count - Marker.Length, Marker.Length);
-            Flush();
+            EndPacket();
             _packet.AddRange(Marker);
         }
         else if (_packet.Count >= HeaderSize && (Field(SizeOffset) > LargestPayload || _packet.Count == HeaderSize + Field(SizeOffset)))
         {
+            _hasSeenPacket = true;
             if (Field(CommandOffset) == Ping)
             {
                 OnPing();
@@ -68,17 +74,20 @@ internal sealed class WireProtocol
                 RestartAccepted?.Invoke();
             }
 
-            Flush();
+            EndPacket();
         }
     }
 
-    /// <summary>Ends the current packet, and gives up whatever text it holds.</summary>
+    /// <summary>The bytes stop here, perhaps in the middle of a packet. Gives up whatever text that holds.</summary>
     public void Flush()
     {
-        bool isMessage = _packet.Count >= HeaderSize && Field(CommandOffset) == Message;
-        byte[] text = _packet.Count < Marker.Length ? [.. _packet] : isMessage ? [.. _packet.Skip(HeaderSize)] : [];
-        _packet.Clear();
-        Array.ForEach(text, value => Text?.Invoke(value));
+        if (_hasSeenPacket && _packet.Count < Marker.Length)
+        {
+            // This is the start of a marker, and not a word.
+            _packet.Clear();
+        }
+
+        EndPacket();
     }
 
     private static byte[] Packet(uint command, params ReadOnlySpan<uint> payload)
@@ -98,6 +107,30 @@ internal sealed class WireProtocol
         return packet;
     }
 
+    private void EndPacket()
+    {
+        bool isMessage = _packet.Count >= HeaderSize && Field(CommandOffset) == Message;
+        if (!isMessage && _packet.Count > HeaderSize + AnswerPayload)
+        {
+            // Neither text nor an answer to a ping: a garbled header may have swallowed what followed it.
+            Damaged?.Invoke();
+        }
+
+        byte[] text = _packet.Count < Marker.Length ? [.. _packet] : isMessage ? [.. _packet.Skip(HeaderSize)] : [];
+        _packet.Clear();
+        Array.ForEach(text, OnText);
+    }
+
+    private void OnText(byte value)
+    {
+        if (value == 0)
+        {
+            Damaged?.Invoke();
+        }
+
+        Text?.Invoke(value);
+    }
+
     private void OnPing()
     {
         uint Word(int index) => _packet.Count >= HeaderSize + (4 * index) + 4 ? Field(HeaderSize + (4 * index)) : 0;
@@ -107,7 +140,7 @@ internal sealed class WireProtocol
         {
             PingAnswered?.Invoke(Word(0) == FromNanoBooter ? PingAnswer.Booter : (Word(1) & ApplicationExited) != 0 ? PingAnswer.ApplicationEnded : PingAnswer.Runtime);
         }
-        else if ((Field(FlagsOffset) & ~AnnouncementFlags) == 0 && Word(0) != FromHost)
+        else if (Field(FlagsOffset) == AnnouncementFlags && Field(SizeOffset) <= AnswerPayload)
         {
             RuntimeStarting?.Invoke();
         }
