@@ -1,136 +1,122 @@
 // The native kernels. They are freestanding: no HAL, RTOS, libc or heap.
-#ifndef NFCB_H
-#define NFCB_H
+#pragma once
 
 #include <stdbool.h>
 #include <stdint.h>
 
 #include "nfcb_abi.h"
 
-#ifdef __cplusplus
-extern "C"
+// Why a test did not pass. A test that passes leaves it as it was.
+typedef struct
 {
-#endif
+    uint32_t reason;
+    uint32_t address; // or a register number
+    uint32_t expected;
+    uint32_t actual;
+} nfcb_report;
 
-    // Why a test did not pass. A test that passes leaves it as it was.
-    typedef struct
-    {
-        uint32_t reason;
-        uint32_t address; // or a register number
-        uint32_t expected;
-        uint32_t actual;
-    } nfcb_report;
+typedef struct
+{
+    uint32_t start;
+    uint32_t size;
+    uint32_t slots; // flash: the address of the first section's CRC, or its offset in the job | NFCB_SLOTS_IN_JOB
+} nfcb_range;
 
-    typedef struct
-    {
-        uint32_t start;
-        uint32_t size;
-        uint32_t slots; // flash: the address of the first section's CRC, or its offset in the job | NFCB_SLOTS_IN_JOB
-    } nfcb_range;
+// A configured memory test. Its sections are numbered through all ranges, from 0.
+typedef struct
+{
+    nfcb_report report;
+    uint32_t left_out;   // RAM: a running total of the bytes skipped because DMA could reach them
+    uint32_t background; // RAM: the March pattern; any value is valid
+    uint32_t check;      // covers the options, the count and the ranges
+    uint32_t options;
+    uint32_t count;
+    nfcb_range ranges[];
+} nfcb_job;
 
-    // A configured memory test. Its sections are numbered through all ranges, from 0.
-    typedef struct
-    {
-        nfcb_report report;
-        uint32_t left_out;   // RAM: a running total of the bytes skipped because DMA could reach them
-        uint32_t background; // RAM: the March pattern; any value is valid
-        uint32_t check;      // covers the options, the count and the ranges
-        uint32_t options;
-        uint32_t count;
-        nfcb_range ranges[];
-    } nfcb_job;
+uint32_t nfcb_test_registers(uint32_t token, nfcb_report *report);
+uint32_t nfcb_test_stack_pointers(uint32_t token, nfcb_report *report);
+uint32_t nfcb_test_flags(uint32_t token, nfcb_report *report);
+uint32_t nfcb_test_fpu(uint32_t token, nfcb_report *report);
 
-    uint32_t nfcb_test_registers(uint32_t token, nfcb_report *report);
-    uint32_t nfcb_test_stack_pointers(uint32_t token, nfcb_report *report);
-    uint32_t nfcb_test_flags(uint32_t token, nfcb_report *report);
-    uint32_t nfcb_test_fpu(uint32_t token, nfcb_report *report);
+// Every CPU test, each with the result of the one before as its token. It stops at the first that fills in the
+// report, whose reason must be 0 on entry.
+uint32_t nfcb_test_cpu(uint32_t token, nfcb_report *report);
 
-    // Every CPU test, each with the result of the one before as its token. It stops at the first that fills in the
-    // report, whose reason must be 0 on entry.
-    uint32_t nfcb_test_cpu(uint32_t token, nfcb_report *report);
+// Test `count` sections from number `first`. The flash test needs the CRC unit clocked, and to itself.
+uint32_t nfcb_test_flash(nfcb_job *job, uint32_t first, uint32_t count, uint32_t token);
+uint32_t nfcb_test_ram(nfcb_job *job, uint32_t first, uint32_t count, uint32_t token);
 
-    // Test `count` sections from number `first`. The flash test needs the CRC unit clocked, and to itself.
-    uint32_t nfcb_test_flash(nfcb_job *job, uint32_t first, uint32_t count, uint32_t token);
-    uint32_t nfcb_test_ram(nfcb_job *job, uint32_t first, uint32_t count, uint32_t token);
+// The supervisor's RAM test, on `count` bytes from offset `first` in the job's ranges. NFCB_SWEEP_WORDS follow those.
+uint32_t nfcb_sweep_ram(nfcb_job *job, uint32_t first, uint32_t count, uint32_t token);
 
-    // The supervisor's RAM test, on `count` bytes from offset `first` in the job's ranges. NFCB_SWEEP_WORDS follow
-    // those.
-    uint32_t nfcb_sweep_ram(nfcb_job *job, uint32_t first, uint32_t count, uint32_t token);
+// Tests the lines of `count` memories from range number `first`. These ranges lie after those that the job counts,
+// outside its check word, and have their origin's offset as `slots`.
+// Each adds its start, three times its size and its pairs of probes to the token.
+uint32_t nfcb_test_address_lines(nfcb_job *job, uint32_t first, uint32_t count, uint32_t token);
 
-    // Tests the lines of `count` memories from range number `first`. These ranges lie after those that the job counts,
-    // outside its check word, and have their origin's offset as `slots`.
-    // Each adds its start, three times its size and its pairs of probes to the token.
-    uint32_t nfcb_test_address_lines(nfcb_job *job, uint32_t first, uint32_t count, uint32_t token);
+// The IEEE 802.3 CRC-32 of `size` bytes, a multiple of four.
+uint32_t nfcb_crc(uint32_t address, uint32_t size, uint32_t options);
 
-    // The IEEE 802.3 CRC-32 of `size` bytes, a multiple of four.
-    uint32_t nfcb_crc(uint32_t address, uint32_t size, uint32_t options);
+// The first section from `start` that is in use (`used` = 1) or free (0), or else `end`. With `slots` 0, only the
+// section's own bytes count.
+uint32_t nfcb_find_section(uint32_t start, uint32_t end, uint32_t slots, uint32_t used);
 
-    // The first section from `start` that is in use (`used` = 1) or free (0), or else `end`. With `slots` 0, only the
-    // section's own bytes count.
-    uint32_t nfcb_find_section(uint32_t start, uint32_t end, uint32_t slots, uint32_t used);
+// The address after the last word from `start` up to `end` that is not erased, or else `start`.
+uint32_t nfcb_programmed_end(uint32_t start, uint32_t end);
 
-    // The address after the last word from `start` up to `end` that is not erased, or else `start`.
-    uint32_t nfcb_programmed_end(uint32_t start, uint32_t end);
+// Continues the CRC that the runtime keeps in an assembly's header, which starts from 0, over `size` more bytes.
+uint32_t nfcb_runtime_crc(uint32_t address, uint32_t size, uint32_t crc);
 
-    // The size of the nanoFramework assembly at `start`, rounded up to a multiple of four. It is 0 unless the assembly
-    // ends by `end` and matches both CRCs in its header.
-    uint32_t nfcb_assembly_size(uint32_t start, uint32_t end);
+uint32_t nfcb_query(uint32_t what);
+uint32_t nfcb_read(uint32_t address);
+void nfcb_write(uint32_t address, uint32_t value);
 
-    uint32_t nfcb_query(uint32_t what);
-    uint32_t nfcb_read(uint32_t address);
-    void nfcb_write(uint32_t address, uint32_t value);
+// Clears, then sets, bits of a word with interrupts masked. Returns the word as it was.
+uint32_t nfcb_modify(uint32_t address, uint32_t clear, uint32_t set);
 
-    // Clears, then sets, bits of a word with interrupts masked. Returns the word as it was.
-    uint32_t nfcb_modify(uint32_t address, uint32_t clear, uint32_t set);
+// Adds the microseconds between two captures of the reference clock to the token, or 0 if it was disturbed.
+uint32_t nfcb_measure_clock(uint32_t token, nfcb_report *report);
 
-    // Adds the microseconds between two captures of the reference clock to the token, or 0 if it was disturbed.
-    uint32_t nfcb_measure_clock(uint32_t token, nfcb_report *report);
+void nfcb_paint_stacks(void);
+uint32_t nfcb_test_stacks(uint32_t token, nfcb_report *report);
 
-    void nfcb_paint_stacks(void);
-    uint32_t nfcb_test_stacks(uint32_t token, nfcb_report *report);
+// While the guard is armed, a failed kernel or a HardFault makes the outputs safe without the interpreter.
+// Disarming sets them to their safe levels, forgets them and stops the watchdog.
+void nfcb_arm_guard(void);
+void nfcb_disarm_guard(void);
 
-    // While the guard is armed, a failed kernel or a HardFault makes the outputs safe without the interpreter.
-    // Disarming sets them to their safe levels, forgets them and stops the watchdog.
-    void nfcb_arm_guard(void);
-    void nfcb_disarm_guard(void);
+// Registers an output and sets it to its safe level. Returns the BSRR word of all that port's safe outputs.
+uint32_t nfcb_add_safe_output(uint32_t pin, uint32_t high);
 
-    // Registers an output and sets it to its safe level. Returns the BSRR word of all that port's safe outputs.
-    uint32_t nfcb_add_safe_output(uint32_t pin, uint32_t high);
+// Makes the outputs safe until the guard is disarmed.
+void nfcb_latch_outputs(void);
 
-    // Makes the outputs safe until the guard is disarmed.
-    void nfcb_latch_outputs(void);
+// The watchdog expires on the first tick after `ticks` without a feed. A tick is `counts` (1 to 63) times 32,768
+// cycles of PCLK1, or `tick_us`. If the system clock stops, the chip is reset within `backstop_ms`. That holds once
+// the second function has returned other than 0.
+void nfcb_start_watchdog(uint32_t ticks, uint32_t counts, uint32_t tick_us, uint32_t backstop_ms);
+uint32_t nfcb_await_backstop(void);
 
-    // The watchdog expires on the first tick after `ticks` without a feed. A tick is `counts` (1 to 63) times 32,768
-    // cycles of PCLK1, or `tick_us`. If the system clock stops, the chip is reset within `backstop_ms`. That holds once
-    // the second function has returned other than 0.
-    void nfcb_start_watchdog(uint32_t ticks, uint32_t counts, uint32_t tick_us, uint32_t backstop_ms);
-    uint32_t nfcb_await_backstop(void);
+// The first ends a pause and reads the time base, and the next feed counts from that reading. A feed returns 0
+// unless the watchdog is running and nothing has latched.
+uint32_t nfcb_begin_step(void);
+uint32_t nfcb_feed_watchdog(uint32_t token, uint32_t ticks);
 
-    // The first ends a pause and reads the time base, and the next feed counts from that reading. A feed returns 0
-    // unless the watchdog is running and nothing has latched.
-    uint32_t nfcb_begin_step(void);
-    uint32_t nfcb_feed_watchdog(uint32_t token, uint32_t ticks);
+// The watchdog also expires by this reading of the time base, unless a later call names a later one.
+void nfcb_await_beat(uint32_t deadline);
 
-    // The watchdog also expires by this reading of the time base, unless a later call names a later one.
-    void nfcb_await_beat(uint32_t deadline);
+// For the platform, around an operation that stalls the core. Call the second only if the first returns true.
+bool nfcb_begin_stall(void);
+void nfcb_end_stall(void);
+void nfcb_erase_record(void);
 
-    // For the platform, around an operation that stalls the core. Call the second only if the first returns true.
-    bool nfcb_begin_stall(void);
-    void nfcb_end_stall(void);
-    void nfcb_erase_record(void);
+// From the platform: whether a debugger holds the interpreter, and the lowest address of the main stack (0) or the
+// interpreter's (1).
+bool nfcb_platform_is_paused(void);
+uint32_t nfcb_platform_stack_limit(uint32_t stack);
 
-    // From the platform: whether a debugger holds the interpreter, and the lowest address of the main stack (0) or the
-    // interpreter's (1).
-    bool nfcb_platform_is_paused(void);
-    uint32_t nfcb_platform_stack_limit(uint32_t stack);
-
-    // Also from the platform: an address at or above the end of the allocation that holds `start`, and the place of the
-    // calling managed thread among the others.
-    uint32_t nfcb_platform_buffer_end(uint32_t start);
-    void nfcb_keep_turn(uint32_t how);
-
-#ifdef __cplusplus
-}
-#endif
-
-#endif
+// Also from the platform: an address at or above the end of the allocation that holds `start`, and the place of the
+// calling managed thread among the others.
+uint32_t nfcb_platform_buffer_end(uint32_t start);
+void nfcb_keep_turn(uint32_t how);

@@ -1,6 +1,5 @@
 // The numbers that the kernels share with C#, where src/Device/NfClassB/Abi.cs mirrors them. Usable from assembly.
-#ifndef NFCB_ABI_H
-#define NFCB_ABI_H
+#pragma once
 
 // Changes whenever a number or a layout in this module changes meaning.
 #define NFCB_ABI_VERSION 0x4E464302
@@ -76,8 +75,8 @@
 #define NFCB_QUERY_CRC_TABLE 2
 #define NFCB_QUERY_POWER_ON_RESULT 3
 
-#define NFCB_FLASH_SECTION_SHIFT 10
-#define NFCB_RAM_SECTION_SHIFT 7
+#define NFCB_FLASH_SECTION 1024
+#define NFCB_RAM_SECTION 128
 #define NFCB_RAM_BLOCK 16
 #define NFCB_RAM_WINDOW 32
 #define NFCB_MAX_RANGES 256
@@ -94,5 +93,3 @@
 
 // Byte offset of nfcb_job.background.
 #define NFCB_JOB_BACKGROUND 20
-
-#endif

@@ -13,17 +13,11 @@ void nfcb_write(uint32_t address, uint32_t value)
 
 uint32_t nfcb_query(uint32_t what)
 {
-    switch (what)
-    {
-    case NFCB_QUERY_ABI_VERSION:
-        return NFCB_ABI_VERSION;
-    case NFCB_QUERY_BACKUP_BUFFER:
-        return (uint32_t)nfcb_backup_buffer;
-    case NFCB_QUERY_CRC_TABLE:
-        return (uint32_t)nfcb_crc_table;
-    case NFCB_QUERY_POWER_ON_RESULT:
-        return (uint32_t)nfcb_power_on_result;
-    default:
-        return 0;
-    }
+    static const void *const answers[] = {
+        [NFCB_QUERY_ABI_VERSION] = (void *)NFCB_ABI_VERSION,
+        [NFCB_QUERY_BACKUP_BUFFER] = nfcb_backup_buffer,
+        [NFCB_QUERY_CRC_TABLE] = nfcb_crc_table,
+        [NFCB_QUERY_POWER_ON_RESULT] = nfcb_power_on_result,
+    };
+    return what < sizeof answers / sizeof *answers ? (uint32_t)answers[what] : 0;
 }

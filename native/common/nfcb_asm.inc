@@ -1,8 +1,11 @@
 // Macros for the assembly kernels.
 #include "nfcb_abi.h"
 
+#define VECTORS 128
+
     .syntax unified
     .thumb
+    .fpu fpv4-sp-d16
 
 // Each routine has a section of its own, so that the linker drops what a firmware does not call.
 .macro ROUTINE name
@@ -24,6 +27,26 @@
     str \reason, [\report]
     str \address, [\report, #4]
     strd \expected, \actual, [\report, #8]
+.endm
+
+// Branches unless r4 to r7 all equal `expected`.
+.macro CHECK_FOUR expected, failed
+    cmp r4, \expected
+    ittt eq
+    cmpeq r5, \expected
+    cmpeq r6, \expected
+    cmpeq r7, \expected
+    bne \failed
+.endm
+
+// Ends a test that passed: takes the sum of the values that it must have read off the token in r0, and signs it.
+.macro SIGN signature, sum=0
+    .if \sum
+    ldr r2, =\sum
+    subs r0, r2
+    .endif
+    ldr r2, =\signature
+    eors r0, r2
 .endm
 
 // Writes each port's safe levels, as voted by the three copies in nfcb_safe_levels, to its BSRR. It uses no stack and

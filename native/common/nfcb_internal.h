@@ -1,8 +1,6 @@
 // What the kernels share among themselves.
-#ifndef NFCB_INTERNAL_H
-#define NFCB_INTERNAL_H
+#pragma once
 
-#include <stdbool.h>
 #include <stddef.h>
 
 #include "nfcb.h"
@@ -32,6 +30,7 @@ uint32_t nfcb_march(uint32_t first_window, uint32_t last_window, nfcb_job *job, 
 
 // False, with the report filled in, if the job does not match its check word.
 bool nfcb_job_is_intact(nfcb_job *job);
+bool nfcb_job_holds(const nfcb_job *job, uint32_t address);
 
 // If the guard is armed, latches the outputs and records the fault. Returns 0, as a failed test does.
 uint32_t nfcb_trip(uint32_t module, const nfcb_report *report);
@@ -88,20 +87,6 @@ static inline bool nfcb_can_mask(nfcb_report *report)
     return masked != 0;
 }
 
-static inline bool nfcb_job_holds(const nfcb_job *job, uint32_t address)
-{
-    const nfcb_range *range = job->ranges;
-    for (uint32_t left = job->count; left != 0; left--, range++)
-    {
-        if (address - range->start < range->size)
-        {
-            return true;
-        }
-    }
-
-    return false;
-}
-
 static inline uint32_t nfcb_min(uint32_t a, uint32_t b)
 {
     return a < b ? a : b;
@@ -111,5 +96,3 @@ static inline uint32_t nfcb_max(uint32_t a, uint32_t b)
 {
     return a > b ? a : b;
 }
-
-#endif

@@ -1,6 +1,5 @@
 // The guard: what keeps an appliance safe when the interpreter cannot. This is what its files share.
-#ifndef NFCB_GUARD_H
-#define NFCB_GUARD_H
+#pragma once
 
 #include "nfcb_internal.h"
 
@@ -38,12 +37,5 @@ __attribute__((noreturn)) void nfcb_reset_by_watchdog(void);
 
 bool nfcb_guard_is_paused(void);
 
-// nfcb_vectors.S, and the handlers that it leads to.
-extern const uint32_t nfcb_guard_vectors[];
-void nfcb_guard_tick(void);
-__attribute__((noreturn)) void nfcb_guard_core_fault(uint32_t pc, uint32_t cfsr);
-
-// The firmware's own vector table, by its name in ChibiOS.
-extern const uint32_t _vectors[];
-
-#endif
+// The table of nfcb_vectors.S, and the firmware's own, by its name in ChibiOS.
+extern const uint32_t nfcb_guard_vectors[], _vectors[];

@@ -9,14 +9,15 @@
 
 typedef volatile struct
 {
-    uint32_t moder;
-    uint32_t otyper;
-    uint32_t ospeedr;
-    uint32_t pupdr;
-    uint32_t idr;
-    uint32_t odr;
-    uint32_t bsrr;
+    uint32_t moder, otyper, ospeedr, pupdr, idr, odr, bsrr;
 } gpio_port;
+
+#define PORT(index) ((gpio_port *)(NFCB_GPIOA + NFCB_GPIO_STRIDE * (index)))
+
+// Runs the statement after it for each port that has safe outputs, with that port's BSRR word.
+#define EACH_PORT_IN_USE(index, levels)                                                                                \
+    for (uint32_t index = 0, levels; index < NFCB_PORTS; index++)                                                      \
+        if ((levels = levels_of(index)) != 0)
 
 // For each port, the BSRR word that makes its outputs safe. RAM may be what fails, so three copies vote.
 __attribute__((used)) volatile uint32_t nfcb_safe_levels[3][NFCB_PORTS];
@@ -25,11 +26,6 @@ __attribute__((used)) volatile uint32_t nfcb_safe_levels[3][NFCB_PORTS];
 static volatile uint32_t seal;
 
 static uint32_t suspended_moder[NFCB_PORTS], suspended_pupdr[NFCB_PORTS];
-
-static gpio_port *port_at(uint32_t index)
-{
-    return (gpio_port *)(NFCB_GPIOA + index * NFCB_GPIO_STRIDE);
-}
 
 static uint32_t levels_of(uint32_t index)
 {
@@ -98,66 +94,49 @@ uint32_t nfcb_add_safe_output(uint32_t pin, uint32_t high)
     nfcb_outputs_seal();
     nfcb_modify((uint32_t)&RCC_AHB1ENR, 0, 1u << index);
     const uint32_t levels = levels_of(index);
-    port_at(index)->bsrr = levels;
+    PORT(index)->bsrr = levels;
     return levels;
 }
 
 void nfcb_outputs_latch(void)
 {
-    for (uint32_t index = 0; index < NFCB_PORTS; index++)
+    EACH_PORT_IN_USE(index, levels)
     {
-        const uint32_t levels = levels_of(index);
-        if (levels != 0)
-        {
-            // A port without its clock ignores writes. The read gives the clock time to arrive.
-            const uint32_t primask = nfcb_mask_interrupts();
-            RCC_AHB1ENR |= 1u << index;
-            (void)RCC_AHB1ENR;
-            port_at(index)->bsrr = levels;
-            let_go(port_at(index), levels);
-            nfcb_restore_interrupts(primask);
-        }
+        // A port without its clock ignores writes. The read gives the clock time to arrive.
+        const uint32_t primask = nfcb_mask_interrupts();
+        RCC_AHB1ENR |= 1u << index;
+        (void)RCC_AHB1ENR;
+        PORT(index)->bsrr = levels;
+        let_go(PORT(index), levels);
+        nfcb_restore_interrupts(primask);
     }
 }
 
 void nfcb_outputs_suspend(void)
 {
-    for (uint32_t index = 0; index < NFCB_PORTS; index++)
+    EACH_PORT_IN_USE(index, levels)
     {
-        const uint32_t levels = levels_of(index);
-        if (levels != 0)
-        {
-            gpio_port *port = port_at(index);
-            suspended_moder[index] = port->moder;
-            suspended_pupdr[index] = port->pupdr;
-            let_go(port, levels);
-        }
+        suspended_moder[index] = PORT(index)->moder;
+        suspended_pupdr[index] = PORT(index)->pupdr;
+        let_go(PORT(index), levels);
     }
 }
 
 void nfcb_outputs_resume(void)
 {
-    for (uint32_t index = 0; index < NFCB_PORTS; index++)
+    EACH_PORT_IN_USE(index, levels)
     {
-        const uint32_t fields = fields_of(levels_of(index));
-        if (fields != 0)
-        {
-            gpio_port *port = port_at(index);
-            port->moder = (port->moder & ~fields) | (suspended_moder[index] & fields);
-            port->pupdr = (port->pupdr & ~fields) | (suspended_pupdr[index] & fields);
-        }
+        const uint32_t fields = fields_of(levels);
+        PORT(index)->moder = (PORT(index)->moder & ~fields) | (suspended_moder[index] & fields);
+        PORT(index)->pupdr = (PORT(index)->pupdr & ~fields) | (suspended_pupdr[index] & fields);
     }
 }
 
 void nfcb_outputs_drop(void)
 {
-    for (uint32_t index = 0; index < NFCB_PORTS; index++)
+    EACH_PORT_IN_USE(index, levels)
     {
-        const uint32_t levels = levels_of(index);
-        if (levels != 0)
-        {
-            port_at(index)->bsrr = levels;
-            set_levels(index, 0);
-        }
+        PORT(index)->bsrr = levels;
+        set_levels(index, 0);
     }
 }

@@ -2,7 +2,6 @@
 // on to the firmware's table. So it needs none of the firmware's handlers to be weak, and it stays in tested flash.
 #include "nfcb_asm.inc"
 
-#define VECTORS 128
 #define FIRST_INTERRUPT 16
 #define EXC_RETURN_PROCESS_STACK 4
 #define SCB_CFSR 0xE000ED28

@@ -30,7 +30,7 @@ SECTIONS
     .bss (NOLOAD) :
     {
         __bss_start__ = .;
-        *(.bss .bss.*)
+        *(COMMON .bss .bss.*)
         . = ALIGN(4);
         __bss_end__ = .;
     } > RAM

@@ -5,7 +5,6 @@
 #include <nanoCLR_Runtime.h>
 
 #include "NfClassB_Platform.h"
-#include "nfcb.h"
 
 namespace
 {
@@ -30,25 +29,16 @@ HRESULT Return(CLR_RT_StackFrame &stack, uint32_t result)
 }
 
 // Keeps the runtime's other threads off the CRC unit. Where the runtime is built not to use it, there is no lock.
-struct CrcLock
-{
-#if HAL_NF_USE_STM32_CRC == TRUE
-    CrcLock()
-    {
-        crcAquireModule();
-    }
-
-    ~CrcLock()
-    {
-        crcReleaseModule();
-    }
-#endif
-};
-
 template <CLR_RT_MethodHandler Method> HRESULT Locked(CLR_RT_StackFrame &stack)
 {
-    [[maybe_unused]] const CrcLock lock;
+#if HAL_NF_USE_STM32_CRC == TRUE
+    crcAquireModule();
+    const HRESULT result = Method(stack);
+    crcReleaseModule();
+    return result;
+#else
     return Method(stack);
+#endif
 }
 
 // For a kernel that takes the uint arguments at these positions.
@@ -92,7 +82,6 @@ const CLR_RT_MethodHandler method_lookup[] = {
     WithReport<nfcb_test_registers>,
     WithReport<nfcb_test_stack_pointers>,
     WithReport<nfcb_test_flags>,
-    WithReport<nfcb_test_fpu>,
     Locked<WithJob<nfcb_test_flash>>,
     WithJob<nfcb_test_ram>,
     WithJob<nfcb_test_address_lines>,
@@ -102,7 +91,7 @@ const CLR_RT_MethodHandler method_lookup[] = {
     WithWords<nfcb_read, 0>,
     NoResult<nfcb_write, 0, 1>,
     WithWords<nfcb_modify, 0, 1, 2>,
-    WithWords<nfcb_assembly_size, 0, 1>,
+    WithWords<nfcb_runtime_crc, 0, 1, 2>,
     WithReport<nfcb_measure_clock>,
     NoResult<nfcb_paint_stacks>,
     WithReport<nfcb_test_stacks>,
@@ -126,4 +115,4 @@ const CLR_RT_MethodHandler method_lookup[] = {
 
 extern const CLR_RT_NativeAssemblyData g_CLR_AssemblyNative_NfClassB_Interop;
 const CLR_RT_NativeAssemblyData g_CLR_AssemblyNative_NfClassB_Interop = {
-    "NfClassB.Interop", 0xC0BE1CE9, method_lookup, {1, 0, 0, 0}};
+    "NfClassB.Interop", 0xFE9E8241, method_lookup, {1, 0, 0, 0}};

@@ -5,7 +5,6 @@
 #include <nanoPAL_BlockStorage.h>
 
 #include "NfClassB_Platform.h"
-#include "nfcb.h"
 
 extern "C" uint32_t __main_stack_base__, __heap_base__;
 

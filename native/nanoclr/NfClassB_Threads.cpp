@@ -4,7 +4,7 @@
 // or wakes has credit for five such turns, whatever the priority of the others. Eight of them hold the core for 0.8 s.
 #include <nanoCLR_Runtime.h>
 
-#include "nfcb.h"
+#include "NfClassB_Platform.h"
 
 // Counters are at most 0, and the runtime cuts a higher one back when its thread next runs. So this buys one turn.
 constexpr int FirstInLine = 64;

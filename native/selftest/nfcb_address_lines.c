@@ -10,11 +10,11 @@
 #define ORIGIN 2u
 #define ADDRESS(bank, probe) ((bank)->start + (((bank)->slots ^ (probe)) & ~3u))
 
-// The words may be live, even part of this stack, so registers alone hold them. False, with nothing touched, if an
-// exception has come since the monitor was armed. Either way it arms the monitor again.
-static bool try_pair(uint32_t a, uint32_t b, uint32_t *read)
+// Writes `word` to a and its inverse to b, and reads a back into it. Both may be live, even part of this stack, so
+// registers alone hold them. False, with nothing touched, after an exception. Either way it arms the monitor again.
+static bool try_pair(uint32_t a, uint32_t b, uint32_t *word)
 {
-    uint32_t interrupted, saved_a, saved_b, value = 0;
+    uint32_t interrupted, saved_a, saved_b;
     const uint32_t primask = nfcb_mask_interrupts();
     __asm volatile(
         "strex %[interrupted], %[value], [%[monitor]]\n\t"
@@ -22,7 +22,6 @@ static bool try_pair(uint32_t a, uint32_t b, uint32_t *read)
         "bne 1f\n\t"
         "ldr %[saved_a], [%[a]]\n\t"
         "ldr %[saved_b], [%[b]]\n\t"
-        "mov %[value], %[pattern]\n\t"
         "str %[value], [%[a]]\n\t"
         "mvn %[value], %[value]\n\t"
         "str %[value], [%[b]]\n\t"
@@ -30,20 +29,21 @@ static bool try_pair(uint32_t a, uint32_t b, uint32_t *read)
         "str %[saved_b], [%[b]]\n\t"
         "str %[saved_a], [%[a]]\n"
         "1:\tldrex %[saved_a], [%[monitor]]"
-        : [interrupted] "=&r"(interrupted), [saved_a] "=&r"(saved_a), [saved_b] "=&r"(saved_b), [value] "+&r"(value)
-        : [a] "r"(a), [b] "r"(b), [monitor] "r"(nfcb_backup_buffer), [pattern] "i"(PATTERN)
+        : [interrupted] "=&r"(interrupted), [saved_a] "=&r"(saved_a), [saved_b] "=&r"(saved_b), [value] "+&r"(*word)
+        : [a] "r"(a), [b] "r"(b), [monitor] "r"(nfcb_backup_buffer)
         : "cc", "memory");
     nfcb_restore_interrupts(primask);
-    *read = value;
     return !interrupted;
 }
 
-static bool is_free(const nfcb_job *job, const nfcb_range *bank, uint32_t probe)
+// True, with the probe added to `seen`, if it is in the job and out of DMA's reach.
+static bool is_free(const nfcb_job *job, const nfcb_range *bank, uint32_t probe, uint32_t *seen)
 {
     nfcb_span dma;
     const uint32_t address = ADDRESS(bank, probe);
     nfcb_dma_next(job, address, &dma);
-    return address + 4 <= dma.from && address - bank->start < bank->size && nfcb_job_holds(job, address);
+    *seen |= address + 4 <= dma.from && address - bank->start < bank->size && nfcb_job_holds(job, address) ? probe : 0;
+    return *seen & probe;
 }
 
 uint32_t nfcb_test_address_lines(nfcb_job *job, uint32_t first, uint32_t count, uint32_t token)
@@ -58,36 +58,28 @@ uint32_t nfcb_test_address_lines(nfcb_job *job, uint32_t first, uint32_t count, 
     for (const nfcb_range *bank = &job->ranges[first]; count != 0; count--, bank++)
     {
         // `seen` holds the probes that were found free since the last exception.
-        for (uint32_t low = ORIGIN, high = 2 * ORIGIN, seen = 0; high != 0 && high < bank->size;)
+        for (uint32_t low = ORIGIN, seen = 0; low != 0 && low < bank->size; low *= 2)
         {
-            const uint32_t unseen = (seen & low) ? high & ~seen : low;
-            uint32_t read = PATTERN;
-            if (unseen != 0 && is_free(job, bank, unseen))
+            for (uint32_t high = 2 * low; high != 0 && high < bank->size; high *= 2, token++)
             {
-                seen |= unseen;
-            }
-            else if (unseen == 0 && !try_pair(ADDRESS(bank, low), ADDRESS(bank, high), &read))
-            {
-                seen = 0;
-            }
-            else if (read != PATTERN)
-            {
-                // Only an alias reads back the whole of the other word's pattern.
-                const uint32_t reason = read == ~PATTERN ? NFCB_REASON_RAM_ADDRESS_LINE : NFCB_REASON_RAM_CELL;
-                job->report = (nfcb_report){reason, ADDRESS(bank, low), PATTERN, read};
-                return nfcb_trip(NFCB_MODULE_RAM, &job->report);
-            }
-            else
-            {
-                // The pair is tested or skipped. A line counts as left out if its pair with the origin is.
-                job->left_out += (unseen != 0 && low == ORIGIN) ? 4 : 0;
-                token++;
-                high *= 2;
-                if (high >= bank->size)
+                uint32_t read = PATTERN;
+                while (((seen & low) || is_free(job, bank, low, &seen)) &&
+                       ((seen & high) || is_free(job, bank, high, &seen)) &&
+                       !try_pair(ADDRESS(bank, low), ADDRESS(bank, high), &read))
                 {
-                    low *= 2;
-                    high = 2 * low;
+                    seen = 0;
                 }
+
+                if (read != PATTERN)
+                {
+                    // Only an alias reads back the whole of the other word's pattern.
+                    const uint32_t reason = read == ~PATTERN ? NFCB_REASON_RAM_ADDRESS_LINE : NFCB_REASON_RAM_CELL;
+                    job->report = (nfcb_report){reason, ADDRESS(bank, low), PATTERN, read};
+                    return nfcb_trip(NFCB_MODULE_RAM, &job->report);
+                }
+
+                // A line counts as left out if its pair with the origin is.
+                job->left_out += (low == ORIGIN && !(seen & high)) ? 4 : 0;
             }
         }
 

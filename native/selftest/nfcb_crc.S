@@ -110,8 +110,13 @@ ROUTINE nfcb_crc_software
     pop {r4-r6, pc}
 END nfcb_crc_software
 
-// What each value of a byte adds to the CRC, once it has been shifted by this many bits.
-.macro TABLE shifts
+// Two tables: what each value of a byte adds to the CRC, once it has been shifted by 8 bits, and by 16.
+    .section .rodata.nfcb_crc_table, "a", %progbits
+    .balign 4
+    .global nfcb_crc_table
+    .type nfcb_crc_table, %object
+nfcb_crc_table:
+    .irp shifts, 8, 16
     .set index, 0
     .rept TABLE_SIZE / 4
     .set entry, index
@@ -121,13 +126,5 @@ END nfcb_crc_software
     .word entry
     .set index, index + 1
     .endr
-.endm
-
-    .section .rodata.nfcb_crc_table, "a", %progbits
-    .balign 4
-    .global nfcb_crc_table
-    .type nfcb_crc_table, %object
-nfcb_crc_table:
-    TABLE 8
-    TABLE 16
+    .endr
     .size nfcb_crc_table, . - nfcb_crc_table

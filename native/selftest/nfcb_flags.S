@@ -38,21 +38,6 @@
     msr apsr_nzcvqg, r2
 .endm
 
-// Rebuilds the flags in r3 from which conditional instructions run.
-.macro EXPECT_CONDITIONS flags
-    WRITE_FLAGS \flags
-    mov r3, #0
-    it mi
-    orrmi r3, #N
-    it eq
-    orreq r3, #Z
-    it cs
-    orrcs r3, #C
-    it vs
-    orrvs r3, #V
-    EXPECT \flags
-.endm
-
 ROUTINE nfcb_test_flags
     CHECK_WORK_REGISTERS
     WRITE_FLAGS (N|C|Q|GE(5))
@@ -75,13 +60,22 @@ ROUTINE nfcb_test_flags
     ssat r3, #8, r2
     EXPECT_FLAGS (Z|C|Q|GE(10))
 
-    EXPECT_CONDITIONS (N|C)
-    EXPECT_CONDITIONS (Z|V)
+    // Rebuilds the flags in r3 from which conditional instructions run.
+    .irp flags, (N|C), (Z|V)
+    WRITE_FLAGS \flags
+    mov r3, #0
+    it mi
+    orrmi r3, #N
+    it eq
+    orreq r3, #Z
+    it cs
+    orrcs r3, #C
+    it vs
+    orrvs r3, #V
+    EXPECT \flags
+    .endr
 
-    ldr r2, =sum
-    subs r0, r2
-    ldr r2, =NFCB_SIGNATURE_FLAGS
-    eors r0, r2
+    SIGN NFCB_SIGNATURE_FLAGS, sum
     bx lr
 
 .Lfailed:

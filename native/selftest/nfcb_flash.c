@@ -1,7 +1,7 @@
 // The flash test: each section's CRC against its slot in the table.
 #include "nfcb_internal.h"
 
-#define SECTION (1u << NFCB_FLASH_SECTION_SHIFT)
+#define SECTION NFCB_FLASH_SECTION
 
 typedef uint32_t crc_routine(uint32_t address, uint32_t size);
 

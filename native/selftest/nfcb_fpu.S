@@ -8,25 +8,11 @@
 // twice. So any two that share a cell, or of which one writes the other, disagree.
 #include "nfcb_asm.inc"
 
-    .fpu fpv4-sp-d16
-
 #define SCB_CPACR 0xE000ED88
 #define CPACR_CP10_PRIVILEGED (1 << 20)
 #define FPSCR_IMPLEMENTED 0xF7C0009F
 #define ASCENDING 0,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15,16,17,18,19,20,21,22,23,24,25,26,27,28,29,30,31
 #define DESCENDING 31,30,29,28,27,26,25,24,23,22,21,20,19,18,17,16,15,14,13,12,11,10,9,8,7,6,5,4,3,2,1,0
-
-.macro PROBE_FPSCR pattern
-    ldr r2, =\pattern & FPSCR_IMPLEMENTED
-    vmrs r12, fpscr
-    vmsr fpscr, r2
-    vmrs r3, fpscr
-    vmsr fpscr, r12
-    add r0, r3
-    mov r12, #NFCB_REGISTER_FPSCR
-    cmp r3, r2
-    bne.w nfcb_register_failed
-.endm
 
 // Two elements, each of which reads r2 from every register and writes its inverse. No flag steers the loop.
 .macro ELEMENTS numbers:vararg
@@ -58,8 +44,17 @@ ROUTINE nfcb_test_fpu
     bx lr
 
 .Lenabled:
-    PROBE_FPSCR 0x55555555
-    PROBE_FPSCR 0xAAAAAAAA
+    .irp pattern, 0x55555555, 0xAAAAAAAA
+    ldr r2, =\pattern & FPSCR_IMPLEMENTED
+    vmrs r12, fpscr
+    vmsr fpscr, r2
+    vmrs r3, fpscr
+    vmsr fpscr, r12
+    add r0, r3
+    mov r12, #NFCB_REGISTER_FPSCR
+    cmp r3, r2
+    bne.w nfcb_register_failed
+    .endr
 
     vpush {s16-s31}
     mov r2, #0x55555555
@@ -70,10 +65,7 @@ ROUTINE nfcb_test_fpu
     ELEMENTS DESCENDING
     vpop {s16-s31}
     // The 128 values read from S0 to S31 add up to -64.
-    ldr r2, =FPSCR_IMPLEMENTED - 64
-    subs r0, r2
-    ldr r2, =NFCB_SIGNATURE_FPU
-    eors r0, r2
+    SIGN NFCB_SIGNATURE_FPU, (FPSCR_IMPLEMENTED - 64)
     bx lr
 
 .Lfailed:

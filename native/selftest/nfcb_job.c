@@ -19,3 +19,16 @@ bool nfcb_job_is_intact(nfcb_job *job)
 
     return true;
 }
+
+bool nfcb_job_holds(const nfcb_job *job, uint32_t address)
+{
+    for (const nfcb_range *range = job->ranges, *end = range + job->count; range != end; range++)
+    {
+        if (address - range->start < range->size)
+        {
+            return true;
+        }
+    }
+
+    return false;
+}

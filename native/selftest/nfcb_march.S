@@ -20,28 +20,11 @@ inverse     .req r3
 buffer      .req r12
 mode        .req lr     // bit 0: PRIMASK between windows; bit 1: PRIMASK within one; bit 2: no backup; bit 4: whole windows
 
-#define MODE_MASKED 2
-#define MODE_NO_BACKUP 4
-
-.if MODE_MASKED != NFCB_OPTION_INTERRUPTS_ENABLED || MODE_NO_BACKUP != NFCB_OPTION_NO_RAM_BACKUP
-.error "The mode bits are derived from the options in place."
-.endif
-
 .macro COPY_WINDOW from, to
-    tst mode, #MODE_NO_BACKUP
+    tst mode, #NFCB_OPTION_NO_RAM_BACKUP
     itt eq
     ldmeq \from, {r4-r11}
     stmeq \to, {r4-r11}
-.endm
-
-// Requires r4 to r7, as read from the half of the window at offset `half`, to equal `expected`.
-.macro CHECK_HALF expected, half
-    cmp r4, \expected
-    ittt eq
-    cmpeq r5, \expected
-    cmpeq r6, \expected
-    cmpeq r7, \expected
-    bne .Lnot_\expected\()_\half
 .endm
 
 // One March element: word by word, read and then write. What was read is checked after each half.
@@ -51,7 +34,7 @@ mode        .req lr     // bit 0: PRIMASK between windows; bit 1: PRIMASK within
     ldr r\number, [window, #\half + 4 * (\number - 4)]
     str \write, [window, #\half + 4 * (\number - 4)]
     .endr
-    CHECK_HALF \read, \half
+    CHECK_FOUR \read, .Lnot_\read\()_\half
     .endr
 .endm
 
@@ -60,8 +43,8 @@ mode        .req lr     // bit 0: PRIMASK between windows; bit 1: PRIMASK within
 
 ROUTINE nfcb_march
     push {r2, r4-r11, lr}
-    and r3, #MODE_MASKED | MODE_NO_BACKUP | NFCB_MARCH_WHOLE_WINDOWS
-    eor r3, #MODE_MASKED
+    and r3, #NFCB_OPTION_INTERRUPTS_ENABLED | NFCB_OPTION_NO_RAM_BACKUP | NFCB_MARCH_WHOLE_WINDOWS
+    eor r3, #NFCB_OPTION_INTERRUPTS_ENABLED
     mrs r4, primask
     orrs r3, r4
     orr mode, r3, r4, lsl #1
@@ -87,7 +70,7 @@ ROUTINE nfcb_march
     .irp half, 0, 16
     ldrd r4, r5, [window, #\half]
     ldrd r6, r7, [window, #\half + 8]
-    CHECK_HALF background, \half
+    CHECK_FOUR background, .Lnot_background_\half
     .endr
 
     COPY_WINDOW buffer, window
@@ -98,22 +81,18 @@ ROUTINE nfcb_march
     add window, r4
     cmp window, last
     bls .Lwindow
-    pop {r2, r4-r11, pc}
-
 .Linterrupted:
     msr primask, mode
     pop {r2, r4-r11, pc}
 
     // A mismatch. r1 takes the offset of the first wrong word, r2 what it should be, and r3 what it was.
-.Lnot_inverse_0:
+    .irp half, 0, 16
+.Lnot_inverse_\half:
     mov r2, inverse
-.Lnot_background_0:
-    movs r1, #0
+.Lnot_background_\half:
+    movs r1, #\half
     b .Lfind_word
-.Lnot_inverse_16:
-    mov r2, inverse
-.Lnot_background_16:
-    movs r1, #16
+    .endr
 .Lfind_word:
     mov r3, r4
     .irp next, r5, r6, r7

@@ -34,7 +34,6 @@ ROUTINE nfcb_test_masks
     // An STM32F4 has the upper four bits of a priority.
     PROBE basepri, NFCB_REGISTER_BASEPRI, 0x50
     PROBE basepri, NFCB_REGISTER_BASEPRI, 0xA0
-    ldr r2, =NFCB_SIGNATURE_MASKS
-    eors r0, r2
+    SIGN NFCB_SIGNATURE_MASKS
     bx lr
 END nfcb_test_masks

@@ -8,8 +8,6 @@
 // word differ in one of the five backgrounds B, which shows a short between them.
 #include "nfcb_asm.inc"
 
-    .fpu fpv4-sp-d16
-
 #define SPARE_STACK 1024
 
 at          .req r0
@@ -39,9 +37,9 @@ ccm_end     .req r10
     bl \loop
 .endm
 
-.macro LOOP label, while, times, step:vararg
+.macro LOOP label, while, step:vararg
 1:
-    .rept \times
+    .rept 8
     \step
     .endr
 \label:
@@ -50,14 +48,9 @@ ccm_end     .req r10
     bx lr
 .endm
 
-.macro CHECK_FOUR
+.macro STEP_CHECK
     ldm at!, {r4-r7}
-    cmp r4, old
-    ittt eq
-    cmpeq r5, old
-    cmpeq r6, old
-    cmpeq r7, old
-    bne .Lone_of_four_not_old
+    CHECK_FOUR old, .Lone_of_four_not_old
 .endm
 
 .macro STEP_UP
@@ -121,10 +114,10 @@ ROUTINE nfcb_test_power_on
     bx lr
     .ltorg
 
-    LOOP .Lfill, lo, 8, stm at!, {r4-r7}
-    LOOP .Lcheck, lo, 8, CHECK_FOUR
-    LOOP .Lup, lo, 8, STEP_UP
-    LOOP .Ldown, hi, 8, STEP_DOWN
+    LOOP .Lfill, lo, stm at!, {r4-r7}
+    LOOP .Lcheck, lo, STEP_CHECK
+    LOOP .Lup, lo, STEP_UP
+    LOOP .Ldown, hi, STEP_DOWN
 
 .Lone_of_four_not_old:
     .irp earlier, r6, r5, r4

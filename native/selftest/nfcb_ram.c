@@ -1,7 +1,7 @@
 // One step of the RAM test: the backup buffer, then the step's sections, around whatever DMA can reach.
 #include "nfcb_internal.h"
 
-#define SECTION (1u << NFCB_RAM_SECTION_SHIFT)
+#define SECTION NFCB_RAM_SECTION
 
 // Tests the windows from `window` to `last`. Returns the window after them, or 0 on a failure.
 static inline __attribute__((always_inline)) uint32_t test_windows(nfcb_job *job, uint32_t window, uint32_t last)

@@ -12,18 +12,29 @@
 #define CHECKERBOARD 0x55555555
 #define ALL_ROTATIONS_DIFFER 0x04653ADF
 #define SAVED_REPORT 4
+#define HIGH_GROUP 4, 5, 6, 7, 8, 9, 10, 11, 12, 14
+#define ASCENDING 0, 1, 2, 3, HIGH_GROUP
+#define DESCENDING 14, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0
 
-.macro CHECK_LOW number, pattern
+.macro CHECK number, pattern
     cmp r\number, #\pattern
-    bne .Llow_failed_\number\()_\pattern
+    bne .Lnot_\pattern\()_\number
 .endm
 
-.macro LOW_FAILED number, pattern
-.Llow_failed_\number\()_\pattern:
+// Where a CHECK fails to. It hands the register's number, the pattern and what was read to the other group.
+.macro CHECK_FAILED number, pattern
+.Lnot_\pattern\()_\number:
+    .if \number < 4
     movs r5, #\number
     mov r6, #\pattern
     mov r7, r\number
     b .Llow_failed
+    .else
+    mov r2, r\number
+    movs r3, #\number
+    mov r0, #\pattern
+    b .Lhigh_report
+    .endif
 .endm
 
 .macro LOW_ROUND even, odd
@@ -31,10 +42,10 @@
     mov r1, #\odd
     mov r2, #\even
     mov r3, #\odd
-    CHECK_LOW 0, \even
-    CHECK_LOW 1, \odd
-    CHECK_LOW 2, \even
-    CHECK_LOW 3, \odd
+    CHECK 0, \even
+    CHECK 1, \odd
+    CHECK 2, \even
+    CHECK 3, \odd
 .endm
 
 ROUTINE nfcb_test_registers
@@ -46,10 +57,10 @@ ROUTINE nfcb_test_registers
     movs r1, #20
     mov r0, #CHECKERBOARD
 .Lround:
-    .irp number, 4, 5, 6, 7, 8, 9, 10, 11, 12, 14
+    .irp number, HIGH_GROUP
     ror r\number, r0, #\number
     .endr
-    .irp number, 4, 5, 6, 7, 8, 9, 10, 11, 12, 14
+    .irp number, HIGH_GROUP
     movs r3, #\number
     mov r2, r\number
     add r1, r2
@@ -86,8 +97,8 @@ ROUTINE nfcb_test_registers
     b .Lfailed
 
     .irp number, 0, 1, 2, 3
-    LOW_FAILED \number, 0x55555555
-    LOW_FAILED \number, 0xAAAAAAAA
+    CHECK_FAILED \number, 0x55555555
+    CHECK_FAILED \number, 0xAAAAAAAA
     .endr
 .Llow_failed:
     ldr r8, [sp, #SAVED_REPORT]
@@ -100,28 +111,11 @@ ROUTINE nfcb_test_registers
     pop {r4-r11, pc}
 END nfcb_test_registers
 
-#define ASCENDING 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 14
-#define DESCENDING 14, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0
-
 .macro ELEMENT read, write, numbers:vararg
     .irp number, \numbers
-    cmp r\number, #\read
-    bne .Lpair_failed_\read\()_\number
+    CHECK \number, \read
     mov r\number, #\write
     .endr
-.endm
-
-// The faulty register is the one that was read, so the other group can report it, as in TM1L.
-.macro PAIR_FAILED number, pattern
-.Lpair_failed_\pattern\()_\number:
-    .if \number < 4
-    b .Llow_failed_\number\()_\pattern
-    .else
-    mov r2, r\number
-    movs r3, #\number
-    mov r0, #\pattern
-    b .Lhigh_report
-    .endif
 .endm
 
 // The rest of nfcb_test_cpu, after TM7.  Keeps r4-r11.  Stack 72 bytes.
@@ -138,8 +132,7 @@ ROUTINE nfcb_test_register_pairs
     ELEMENT 0x55555555, 0xAAAAAAAA, DESCENDING
     ELEMENT 0xAAAAAAAA, 0x55555555, DESCENDING
     pop {r0, r1, r4-r11, lr}
-    ldr r2, =NFCB_SIGNATURE_REGISTER_PAIRS
-    eors r0, r2
+    SIGN NFCB_SIGNATURE_REGISTER_PAIRS
 
     push {r1, lr}
     .irp test, registers, flags, masks, fpu
@@ -151,8 +144,8 @@ ROUTINE nfcb_test_register_pairs
 .Lreported:
     pop {r1, pc}
 
-    .irp number, ASCENDING
-    PAIR_FAILED \number, 0x55555555
-    PAIR_FAILED \number, 0xAAAAAAAA
+    .irp number, HIGH_GROUP
+    CHECK_FAILED \number, 0x55555555
+    CHECK_FAILED \number, 0xAAAAAAAA
     .endr
 END nfcb_test_register_pairs

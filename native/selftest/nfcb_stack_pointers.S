@@ -14,20 +14,16 @@
 #define SUM_OF_PROBES ((2 * (SP_EVEN_BITS + SP_ODD_BITS) + CONTROL_SPSEL_FPCA) & 0xFFFFFFFF)
 
 // Writes a pattern, reads it back into r3 and puts the old value back, all before an interrupt can see it.
-.macro PROBE register, pattern, failed
+.macro PROBE register, pattern, failed, barrier
     ldr r3, =\pattern
     cpsid i
     mrs r2, \register
     msr \register, r3
-    .ifc \register, control
-    isb
-    .endif
+    \barrier
     mvns r3, r3
     mrs r3, \register
     msr \register, r2
-    .ifc \register, control
-    isb
-    .endif
+    \barrier
     msr primask, r12
     add r0, r3
     ldr r2, =\pattern
@@ -56,13 +52,10 @@ ROUTINE \name
     PROBE msp, SP_ODD_BITS, .Lmsp_failed_\name
     PROBE psp, SP_EVEN_BITS, .Lpsp_failed_\name
     PROBE psp, SP_ODD_BITS, .Lpsp_failed_\name
-    PROBE control, 0, .Lcontrol_failed_\name
-    PROBE control, CONTROL_SPSEL_FPCA, .Lcontrol_failed_\name
+    PROBE control, 0, .Lcontrol_failed_\name, isb
+    PROBE control, CONTROL_SPSEL_FPCA, .Lcontrol_failed_\name, isb
 
-    ldr r2, =SUM_OF_PROBES
-    subs r0, r2
-    ldr r2, =NFCB_SIGNATURE_STACK_POINTERS
-    eors r0, r2
+    SIGN NFCB_SIGNATURE_STACK_POINTERS, SUM_OF_PROBES
     \then
 
 .Lmsp_failed_\name:

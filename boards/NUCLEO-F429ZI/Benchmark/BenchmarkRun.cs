@@ -200,9 +200,9 @@ public sealed class BenchmarkRun
             Native.TestStackPointers(i, report);
             Native.TestFlags(i, report);
             uint middle = CycleCounter.Now;
-            Native.AssemblySize(i, i);
-            Native.AssemblySize(i, i);
-            Native.AssemblySize(i, i);
+            Native.ProgrammedEnd(i, i);
+            Native.ProgrammedEnd(i, i);
+            Native.ProgrammedEnd(i, i);
             uint end = CycleCounter.Now;
             kernels = middle - start < kernels ? middle - start : kernels;
             idle = end - middle < idle ? end - middle : idle;

@@ -22,9 +22,6 @@ public static class Native
     public static extern uint TestFlags(uint token, uint[] report);
 
     [MethodImpl(MethodImplOptions.InternalCall)]
-    public static extern uint TestFpu(uint token, uint[] report);
-
-    [MethodImpl(MethodImplOptions.InternalCall)]
     public static extern uint TestFlash(uint[] job, uint first, uint count, uint token);
 
     [MethodImpl(MethodImplOptions.InternalCall)]
@@ -52,7 +49,7 @@ public static class Native
     public static extern uint Modify(uint address, uint clear, uint set);
 
     [MethodImpl(MethodImplOptions.InternalCall)]
-    public static extern uint AssemblySize(uint start, uint end);
+    public static extern uint RuntimeCrc(uint address, uint size, uint crc);
 
     [MethodImpl(MethodImplOptions.InternalCall)]
     public static extern uint MeasureClock(uint token, uint[] report);

@@ -12,9 +12,6 @@ public static class Native
     public static uint TestFlags(uint token, uint[] report) =>
         Hosting.Current.Call("nfcb_test_flags", token, report);
 
-    public static uint TestFpu(uint token, uint[] report) =>
-        Hosting.Current.Call("nfcb_test_fpu", token, report);
-
     public static uint TestFlash(uint[] job, uint first, uint count, uint token) =>
         Hosting.Current.Call("nfcb_test_flash", job, first, count, token);
 
@@ -42,8 +39,8 @@ public static class Native
     public static uint Modify(uint address, uint clear, uint set) =>
         Hosting.Current.Call("nfcb_modify", address, clear, set);
 
-    public static uint AssemblySize(uint address, uint limit) =>
-        Hosting.Current.Call("nfcb_assembly_size", address, limit);
+    public static uint RuntimeCrc(uint address, uint size, uint crc) =>
+        Hosting.Current.Call("nfcb_runtime_crc", address, size, crc);
 
     public static uint MeasureClock(uint token, uint[] report) =>
         Hosting.Current.Call("nfcb_measure_clock", token, report);

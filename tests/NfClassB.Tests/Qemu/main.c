@@ -12,6 +12,13 @@
 #define SYS_EXIT 0x18u
 #define EXIT_SUCCESS_CODE 0x20026u
 
+// The address-line test must look at DMA for two probes between two ticks, which takes unoptimised code longer.
+#ifdef __OPTIMIZE__
+#define TICK_CYCLES 300
+#else
+#define TICK_CYCLES 450
+#endif
+
 static volatile uint32_t ticks;
 static volatile uint32_t not_ticks;
 static uint32_t job_words[sizeof(nfcb_job) / 4 + 3 * sizeof(nfcb_range) / 4];
@@ -89,7 +96,7 @@ static __attribute__((used)) void run(void)
     const uint32_t sections = (job->ranges[0].size + 127) / 128 + (job->ranges[1].size + 127) / 128;
     ticks = 0;
     not_ticks = ~0u;
-    SYST_RVR = 300;
+    SYST_RVR = TICK_CYCLES;
     SYST_CSR = 7;
     for (uint32_t pass = 0; pass < 2 || ticks < LEAST_TICKS; pass++)
     {

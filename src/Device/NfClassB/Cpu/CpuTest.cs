@@ -2,7 +2,7 @@ using NfClassB.Interop;
 
 namespace NfClassB.Cpu;
 
-/// <summary>One of the register tests: TM1L, TM7, TMCB or the FPU's. A failure latches until <see cref="Init"/>.</summary>
+/// <summary>One of the manual's register tests: TM1L, TM7 or TMCB. A failure latches until <see cref="Init"/>.</summary>
 internal sealed class CpuTest : ITestModule
 {
     private const uint Configured = 0x3C5AA5C3;
@@ -38,8 +38,7 @@ internal sealed class CpuTest : ITestModule
         {
             ModuleId.CpuTM1L => Native.TestRegisters(token, _report) ^ Abi.SignatureRegisters,
             ModuleId.CpuTM7 => Native.TestStackPointers(token, _report) ^ Abi.SignatureStackPointers,
-            ModuleId.CpuTMCB => Native.TestFlags(token, _report) ^ Abi.SignatureFlags,
-            _ => Native.TestFpu(token, _report) ^ Abi.SignatureFpu,
+            _ => Native.TestFlags(token, _report) ^ Abi.SignatureFlags,
         };
         return difference == token ? TmStatus.Passed : Explain(token, difference);
     }

@@ -11,8 +11,12 @@ internal sealed class Assemblies
 {
     private const uint SectionMask = CrcTable.SectionSize - 1;
 
-    // Any change to an assembly changes the CRC at this offset in its header.
+    // The runtime's CLR_RECORD_ASSEMBLY. Any change to an assembly changes the header's CRC.
+    private const uint Marker = 0x524D464E; // "NFMR"
     private const uint HeaderCrcOffset = 8;
+    private const uint BodyCrcOffset = 12;
+    private const uint TotalSizeOffset = 100;
+    private const uint HeaderSize = 124;
 
     // The smallest erasable sector of an STM32F4. What a longer deployment leaves behind starts at a multiple of it.
     private const uint SectorMask = 0x3FFF;
@@ -26,7 +30,7 @@ internal sealed class Assemblies
         _board = board;
         _limit = CrcTable.LimitOf(board, board.Deployment);
         End = board.Deployment.Start;
-        for (uint size; (size = Native.AssemblySize(End, _limit)) != 0;)
+        for (uint size; (size = SizeAt(End)) != 0;)
         {
             _headers.Add(End);
             End += size;
@@ -66,6 +70,28 @@ internal sealed class Assemblies
         }
 
         return HasForeignSlot((End - 1) & ~SectionMask, options);
+    }
+
+    private static uint HeaderCrc(uint start)
+    {
+        // The CRC's own field counts as zero. The first entry of the software CRC's table is such a word.
+        uint crc = Native.RuntimeCrc(start, HeaderCrcOffset, 0);
+        crc = Native.RuntimeCrc(Native.Query(Abi.QueryCrcTable), 4, crc);
+        return Native.RuntimeCrc(start + BodyCrcOffset, HeaderSize - BodyCrcOffset, crc);
+    }
+
+    /// <summary>An assembly's size, rounded up to a word, or 0 unless it ends within the area and matches both CRCs in its header.</summary>
+    private uint SizeAt(uint start)
+    {
+        if (start > _limit || _limit - start < HeaderSize || Native.Read(start) != Marker || HeaderCrc(start) != Native.Read(start + HeaderCrcOffset))
+        {
+            return 0;
+        }
+
+        uint size = Native.Read(start + TotalSizeOffset);
+        bool intact = size >= HeaderSize && size <= _limit - start
+            && Native.RuntimeCrc(start + HeaderSize, size - HeaderSize, 0) == Native.Read(start + BodyCrcOffset);
+        return intact ? (size + 3) & ~3u : 0;
     }
 
     private bool HasForeignSlot(uint section, SchedulerOptions options) =>

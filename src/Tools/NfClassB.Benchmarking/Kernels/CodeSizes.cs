@@ -30,7 +30,7 @@ internal static class CodeSizes
             new("softwareCrcCodeBytes", Reach(SoftwareCrc)),
             new("fpuCodeBytes", Reach("nfcb_test_fpu")),
             new("addressLineCodeBytes", Reach("nfcb_test_address_lines")),
-            new("surveyCodeBytes", Reach("nfcb_find_section", "nfcb_assembly_size", "nfcb_crc")),
+            new("surveyCodeBytes", Reach("nfcb_find_section", "nfcb_runtime_crc", "nfcb_crc")),
             new("otherCodeBytes", Take(graph.Names.Where(name => !HostOnly.Any(prefix => name.StartsWith(prefix, StringComparison.Ordinal))))),
         ];
     }

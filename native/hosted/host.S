@@ -1,0 +1,54 @@
+// What stands in for the firmware when a PC hosts the managed code: a vector table, somewhere to return to, and the
+// platform's answers. The host sets up the core and calls the kernels itself, so there is no reset code.
+#include "nfcb_asm.inc"
+
+    .section .vectors, "a", %progbits
+    .global nfcb_vectors, _vectors
+nfcb_vectors:
+_vectors:
+    .word __main_stack_end__
+    .rept VECTORS - 1
+    .word nfcb_host_unhandled
+    .endr
+
+// An endless loop, as in a release build of the firmware.
+ROUTINE nfcb_host_unhandled
+    b .
+END nfcb_host_unhandled
+
+ROUTINE nfcb_host_return
+    b .
+END nfcb_host_return
+
+// Takes the place of the managed heap for array arguments.
+    .comm nfcb_host_arguments, 4096, 4
+
+// The host writes 0x55555555 here to play a debugger that has paused the interpreter.
+    .comm nfcb_host_paused, 4, 4
+
+ROUTINE nfcb_platform_is_paused
+    ldr r0, =nfcb_host_paused
+    ldr r0, [r0]
+    eor r0, #0x55555555
+    clz r0, r0
+    lsrs r0, #5
+    bx lr
+END nfcb_platform_is_paused
+
+ROUTINE nfcb_platform_stack_limit
+    cmp r0, #0
+    ite eq
+    ldreq r0, =__main_stack_base__
+    ldrne r0, =__process_stack_base__
+    bx lr
+END nfcb_platform_stack_limit
+
+// A PC has neither the runtime's allocations nor its threads.
+ROUTINE nfcb_platform_buffer_end
+    mvn r0, #0
+    bx lr
+END nfcb_platform_buffer_end
+
+ROUTINE nfcb_keep_turn
+    bx lr
+END nfcb_keep_turn
