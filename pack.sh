@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Makes the nfclassb tool package and the device package: pack.sh [FOLDER]. The default is artifacts/packages.
-# The device package needs nanoFramework's metadata processor. Without it, only the tool is made.
+# Makes the tool, testing, template and device packages: pack.sh [FOLDER]. The default is artifacts/packages.
+# The device package needs nanoFramework's metadata processor. Without it, only the others are made.
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 # shellcheck source=.ci/prerequisites.sh
@@ -30,8 +30,13 @@ pack() { dotnet pack "$root/$1" -c Release -v quiet --disable-build-servers -o "
 
 processor=$(find_metadata_processor)
 require gcc-arm-none-eabi
-pack src/Tools/NfClassB.Cli
+mkdir -p "$out"
+out=$(cd "$out" && pwd)
+pack src/Packaging/Packages.slnf
 echo "Made the tool package in $out. Install it with: dotnet tool install --global nfclassb --source $(printf %q "$out")"
+echo "Made NfClassB.Testing and NfClassB.Templates. To use them:"
+echo "  dotnet nuget add source $(printf %q "$out") --name nfclassb"
+echo "  dotnet new install $(printf %q "$out")/NfClassB.Templates.*.nupkg"
 
 if [ -z "$processor" ]; then
     echo "nfclassb: no device package was made, because nanoFramework's metadata processor was not found." \
@@ -39,5 +44,5 @@ if [ -z "$processor" ]; then
     exit 0
 fi
 
-NF_MDP_MSBUILDTASK_PATH=$processor pack src/Packaging
+NF_MDP_MSBUILDTASK_PATH=$processor pack src/Packaging/DevicePackage.csproj
 echo "Made the device package, NfClassB.Device, in $out."

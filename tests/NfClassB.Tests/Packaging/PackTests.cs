@@ -4,32 +4,38 @@ using NfClassB.Tests.VirtualBoard;
 
 namespace NfClassB.Tests.Packaging;
 
-public sealed class PackTests : IDisposable
+[Collection(nameof(Packages))]
+public sealed class PackTests(Packages packages) : IDisposable
 {
-    private const string ProcessorVariable = "NF_MDP_MSBUILDTASK_PATH";
+    private const string ProcessorVariable = Packages.ProcessorVariable;
 
     private readonly TempDirectory _directory = new();
 
     public void Dispose() => _directory.Dispose();
 
     [Fact]
-    public void Without_the_metadata_processor_only_the_tool_is_packed_and_it_runs_once_installed()
+    public void Without_the_metadata_processor_the_other_packages_are_made_and_the_tool_runs_once_installed()
     {
-        string packages = _directory.PathOf("my packages");
-        Assert.Contains("no device package was made", Pack("", packages).Succeeded().Error, StringComparison.Ordinal);
-        Assert.StartsWith("nfclassb.0", Path.GetFileName(Assert.Single(Directory.GetFiles(packages))), StringComparison.Ordinal);
+        Assert.Contains("no device package was made", packages.Notes, StringComparison.Ordinal);
+        Assert.Equal(["nfclassb", "NfClassB.Templates", "NfClassB.Testing"], Directory.GetFiles(packages.Folder).Select(IdOf).Order(StringComparer.OrdinalIgnoreCase));
 
-        Tool.Run("dotnet", "tool", "install", "nfclassb", "--tool-path", _directory.PathOf("tool"), "--source", packages).Succeeded();
-        string tool = _directory.PathOf("tool/nfclassb"), image = _directory.PathOf("stamped.hex");
+        string tool = packages.InstalledTool, image = _directory.PathOf("stamped.hex");
         Tool.Run(tool, "stamp", BareImage.Build("recite.c"), "-o", image).Succeeded();
         Tool.Run(tool, "emulate", image, "--seconds", "0.1").Succeeded();
         Tool.Run(tool, "demo", "--seconds", "0.1").Succeeded();
     }
 
     [Fact]
+    public void The_testing_package_has_every_device_assembly()
+    {
+        using ZipArchive package = ZipFile.OpenRead(Directory.GetFiles(packages.Folder, "NfClassB.Testing.*").Single());
+        Assert.Empty(DeviceAssemblies.Names.Select(name => $"{name}.dll").Except(package.Entries.Select(entry => entry.Name)));
+    }
+
+    [Fact]
     public void A_wrong_folder_for_the_metadata_processor_is_refused()
     {
-        ToolResult result = Pack(_directory.Root, _directory.PathOf("packages"));
+        ToolResult result = Packages.Pack(_directory.Root, _directory.PathOf("packages"));
         Assert.Equal(2, result.ExitCode);
         Assert.Contains(ProcessorVariable, result.Error, StringComparison.Ordinal);
         Assert.Empty(Directory.GetFileSystemEntries(_directory.Root));
@@ -40,7 +46,7 @@ public sealed class PackTests : IDisposable
     {
         string processor = Environment.GetEnvironmentVariable(ProcessorVariable);
         Skip.If(string.IsNullOrEmpty(processor), $"{ProcessorVariable} does not name nanoFramework's metadata processor.");
-        Pack(processor, _directory.Root).Succeeded();
+        Packages.Pack(processor, _directory.Root).Succeeded();
 
         using ZipArchive package = ZipFile.OpenRead(Directory.GetFiles(_directory.Root, "NfClassB.Device.*").Single());
         string[] expected =
@@ -56,5 +62,5 @@ public sealed class PackTests : IDisposable
         Assert.Matches(@"NfClassB\.Interop v[\d.]+ \(checksum 0x[0-9A-F]{8}\)", nuspec.ReadToEnd());
     }
 
-    private static ToolResult Pack(string processor, string folder) => Tool.Run("env", $"{ProcessorVariable}={processor}", Repository.PathOf("pack.sh"), folder);
+    private static string IdOf(string file) => string.Join('.', Path.GetFileName(file).Split('.')[..^4]);
 }

@@ -10,7 +10,8 @@ public class VisualStudioProjectTests
 {
     private const string Solution = "src/Packaging/VisualStudio/NfClassB.Device.sln";
 
-    private static readonly Dictionary<string, string> Projects = Find(Repository.Root, "**/*.nfproj").ToDictionary(Path.GetFileNameWithoutExtension);
+    private static readonly Dictionary<string, string> Projects = Find(Repository.Root, "**/*.nfproj")
+        .Where(project => !project.StartsWith(Repository.PathOf("src/Packaging/Template"), StringComparison.Ordinal)).ToDictionary(Path.GetFileNameWithoutExtension);
 
     public static TheoryData<string> BuiltBothWays => [.. DeviceAssemblies.Names.Union(["Benchmark"])];
 
@@ -36,14 +37,15 @@ public class VisualStudioProjectTests
         Assert.DoesNotContain(Includes("NFUnitTest", "Compile"), include => include.Contains('*', StringComparison.Ordinal));
     }
 
-    [Fact]
-    public void The_sample_has_the_sources_and_libraries_of_its_hosted_build()
+    [Theory]
+    [InlineData("Appliance", "NfClassB.Appliance.Hosted")]
+    [InlineData("Washer", "Washer.Hosted")]
+    public void A_sample_has_the_sources_and_libraries_of_its_hosted_build(string name, string hosted)
     {
-        const string Hosted = "NfClassB.Appliance.Hosted";
-        AssertSame("Appliance", "Compile", Find(Path.GetDirectoryName(Projects["Appliance"]), "*.cs").Append(Repository.PathOf("src/Device/DeviceVersion.cs")), Sources("Appliance"));
+        AssertSame(name, "Compile", Find(Path.GetDirectoryName(Projects[name]), "*.cs").Append(Repository.PathOf("src/Device/DeviceVersion.cs")), Sources(name));
 
-        using Mono.Cecil.AssemblyDefinition assembly = DeviceAssemblies.Read(Hosted);
-        Assert.Empty(assembly.MainModule.AssemblyReferences.Select(reference => reference.Name).Intersect(DeviceAssemblies.Names).Except(References("Appliance")));
+        using Mono.Cecil.AssemblyDefinition assembly = DeviceAssemblies.Read(hosted);
+        Assert.Empty(assembly.MainModule.AssemblyReferences.Select(reference => reference.Name).Intersect(DeviceAssemblies.Names).Except(References(name)));
     }
 
     [Theory]
@@ -74,6 +76,7 @@ public class VisualStudioProjectTests
             .. Projects.Keys.SelectMany(Packages),
             .. Named("src/Device/Device.props", "PackageReference", "Include", "Version"),
             .. Named("src/Packaging/DevicePackage.csproj", "PackageReference", "Include", "Version"),
+            .. Named("src/Packaging/Template/Device/packages.config", "package", "id", "version"),
             .. Named("src/Packaging/NfClassB.Device.nuspec", "dependency", "id", "version"),
         ];
         Assert.Distinct(packages.Distinct().Select(package => package.Id));

@@ -1,0 +1,94 @@
+using System.Device.Gpio;
+using System.Device.Pwm;
+using NfClassB.Monitors;
+
+namespace NfClassB.Washer;
+
+/// <summary>
+/// The user button starts a wash: lock, fill, heat, wash, drain, spin, unlock. Any failure switches every load off until
+/// the power is removed.
+/// </summary>
+public sealed class WashingMachine
+{
+    public const int ProcessSafetyTimeMs = 1000;
+    public const int StepMs = 50;
+    public const int MotorHz = 1000;
+
+    private const double WashDuty = 0.3, SpinDuty = 0.9;
+
+    // 0.25 V to 3.05 V. A broken or shorted sensor reads outside it.
+    private const int LowestCounts = 310, HighestCounts = 3785;
+
+    private readonly MonitoredOutput _doorLock = new(Wiring.DoorLock);
+    private readonly MonitoredOutput _valve = new(Wiring.Valve);
+    private readonly MonitoredOutput _heater = new(Wiring.Heater, feedbackPin: Wiring.HeaterContact, feedbackInverted: true, settleMilliseconds: 40);
+    private readonly MonitoredOutput _pump = new(Wiring.Pump);
+    private readonly PwmChannel _motor;
+    private readonly GpioPin _startButton;
+    private readonly Cycle _cycle;
+
+    /// <summary>Takes the motor's channel at a duty cycle of 0, and not yet started.</summary>
+    public WashingMachine(Board board, GpioController gpio, PwmChannel motor, FailSafeHandler handler)
+    {
+        _motor = motor;
+        _startButton = gpio.OpenPin(board.ButtonPin, PinMode.Input);
+
+        // The firmware leaves this pin open-drain. It is low by now, and this makes it push-pull.
+        gpio.OpenPin(Wiring.Pump, PinMode.Output);
+
+        // Zero crossings of 50 Hz mains, give or take 5%.
+        var mains = new InterruptMonitor(minPeriodMicroseconds: 9500, maxPeriodMicroseconds: 10500, latencyMilliseconds: 200);
+        gpio.OpenPin(Wiring.Mains, PinMode.Input).ValueChanged += (sender, e) => mains.Count();
+
+        var door = new RedundantInput(Wiring.DoorSwitch, Wiring.SecondDoorSwitch, secondInverted: true);
+        var analog = new AnalogMonitor();
+        var variables = new VariableMonitor();
+        _cycle = new Cycle(
+            door, analog.AddSensor(Wiring.Level, LowestCounts, HighestCounts), analog.AddSensor(Wiring.Temperature, LowestCounts, HighestCounts), variables);
+
+        Supervisor = new Supervisor(board, ProcessSafetyTimeMs, handler, StepMs);
+        foreach (int load in new[] { Wiring.DoorLock, Wiring.Valve, Wiring.Heater, Wiring.Pump, Wiring.Motor })
+        {
+            Supervisor.AddSafeOutput(load);
+        }
+
+        foreach (ITestModule module in new ITestModule[] { _doorLock, _valve, _heater, _pump, door, analog, mains, variables, _cycle })
+        {
+            Supervisor.Add(module);
+        }
+    }
+
+    public Supervisor Supervisor { get; }
+
+    /// <summary>Runs the start-up test. Call <see cref="Step"/> every <see cref="StepMs"/> from then on, whatever the result.</summary>
+    public bool Start()
+    {
+        if (!Supervisor.Start())
+        {
+            return false;
+        }
+
+        _motor.Start();
+        return true;
+    }
+
+    public void Step()
+    {
+        if (!Supervisor.Step())
+        {
+            return;
+        }
+
+        Phase phase = _cycle.Advance(_startButton.Read() == PinValue.High);
+        _doorLock.Write(phase != Phase.Idle);
+        _valve.Write(phase == Phase.Fill);
+        _heater.Write(phase == Phase.Heat);
+        _pump.Write(phase is Phase.Drain or Phase.Spin);
+        _motor.DutyCycle = phase switch
+        {
+            Phase.Wash => WashDuty,
+            Phase.Spin => SpinDuty,
+            _ => 0,
+        };
+    }
+}

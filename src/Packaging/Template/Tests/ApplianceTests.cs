@@ -1,0 +1,81 @@
+using System;
+using System.IO;
+using System.Linq;
+using NfClassB;
+using NfClassB.Testing;
+using Xunit;
+
+namespace My.Appliance_1;
+
+/// <summary>Runs the appliance on a virtual board. Time is simulated, and passes only while a test waits or expects.</summary>
+public sealed class ApplianceTests : IDisposable
+{
+    private static readonly TimeSpan SafetyTime = TimeSpan.FromMilliseconds(Appliance.ProcessSafetyTimeMs);
+    private static readonly string ScenarioFolder = Path.Combine(AppContext.BaseDirectory, "Scenarios");
+
+    private readonly TestBench _bench = TestBench.Hosted(io =>
+    {
+        var appliance = new Appliance(io.Board, io.PrintFault);
+        return new HostedAppliance(appliance.Supervisor, appliance.Start, appliance.Step);
+    });
+
+    public static TheoryData<string> Scenarios => new(Directory.GetFiles(ScenarioFolder, "*.yaml").Select(file => Path.GetFileName(file)));
+
+    public void Dispose() => _bench.Dispose();
+
+    [Theory]
+    [MemberData(nameof(Scenarios))]
+    public void A_scenario_holds(string file)
+    {
+        try
+        {
+            _bench.RunScenario(Path.Combine(ScenarioFolder, file));
+        }
+        finally
+        {
+            // A timeline of the run, for a browser.
+            _bench.SaveHtml(Path.Combine(AppContext.BaseDirectory, Path.ChangeExtension(file, "html")));
+        }
+    }
+
+    [Theory]
+    [InlineData("ram:0x20010004:3:stuck1", ModuleId.Ram)]
+    [InlineData("flash:0x08020000:0:flip", ModuleId.Flash)]
+    [InlineData("clock:+40%", ModuleId.Clock)]
+    public void A_fault_in_the_chip_ends_the_heating_within_the_safety_time(string fault, ModuleId module)
+    {
+        StartHeating();
+        _bench.Inject(fault);
+        _bench.ExpectFault(module, timeout: SafetyTime);
+        _bench.ExpectPin(Appliance.RelayPin, high: false, SafetyTime);
+    }
+
+    [Fact]
+    public void A_hang_ends_the_heating_and_the_reset_does_not_bring_it_back()
+    {
+        StartHeating();
+        _bench.Inject("hang");
+        _bench.WaitPin(Appliance.RelayPin, high: false, SafetyTime);
+        _bench.ExpectPin(Appliance.RelayPin, high: false, SafetyTime);
+        _bench.ExpectFault(ModuleId.Watchdog);
+    }
+
+    [Fact]
+    public void A_welded_relay_is_reported_when_it_should_open()
+    {
+        StartHeating();
+        _bench.Weld(Appliance.ContactPin);
+        _bench.SetVoltage(Appliance.SensorPin, 1.5);
+        _bench.ExpectFault(ModuleId.DigitalIO, FaultReason.OutputMismatch, SafetyTime);
+    }
+
+    private void StartHeating()
+    {
+        _bench.Wire(Appliance.RelayPin, Appliance.ContactPin, TimeSpan.FromMilliseconds(10), invert: true);
+        _bench.SetVoltage(Appliance.SensorPin, 0.7);
+        _bench.SetPin(Appliance.SwitchPin, high: false);
+        _bench.SetPin(Appliance.SecondSwitchPin, high: true);
+        _bench.WaitPin(Appliance.RelayPin, high: true);
+        _bench.ExpectNoFault(TimeSpan.FromMilliseconds(200));
+    }
+}
