@@ -1,0 +1,43 @@
+using NfClassB.Appliance;
+
+namespace NfClassB.Tests.Applications;
+
+/// <summary>Clearing the sample's fault never leaves its relay to nanoBooter.</summary>
+public class HeaterTests : ApplicationTest
+{
+    [SkippableTheory]
+    [InlineData(0.2)]
+    [InlineData(4)]
+    public void The_relay_stays_off_while_the_button_is_held_and_the_heater_then_starts_again(double seconds)
+    {
+        Trip();
+        Bench.SetTemperature(25);
+        Bench.SetPin("PC13", high: true);
+        Bench.ExpectPin(Heater.RelayPin, high: false, Seconds(seconds));
+        Bench.SetPin("PC13", high: false);
+        Assert.True(Bench.AdvanceUntil(() => Bench.IsHigh(Heater.RelayPin), Seconds(5)));
+        Assert.True(Bench.IsRunning);
+        Bench.ExpectPin(Heater.RelayPin, high: true, Seconds(1.5));
+        Bench.ExpectNoFault();
+    }
+
+    [SkippableFact]
+    public void The_relay_stays_off_while_nanoBooter_is_in_charge()
+    {
+        Trip();
+        Bench.SetPin("PC13", high: true);
+        Bench.Reset();
+        Bench.ExpectPin(Heater.RelayPin, high: false, Seconds(3));
+        Assert.Contains(Bench.Chip.Gpio.History, change => change.Pin.ToString() == "PB7" && change.High);
+    }
+
+    private void Trip()
+    {
+        FlashImage(ApplicationImage.Of("boards/NUCLEO-F429ZI/Appliance"));
+        Bench.WaitRunning();
+        Bench.WaitPin(Heater.RelayPin, high: true);
+        Bench.SetTemperature(95);
+        Bench.ExpectFault(ModuleId.User);
+        Bench.ExpectPin(Heater.RelayPin, high: false, Seconds(0.5));
+    }
+}
