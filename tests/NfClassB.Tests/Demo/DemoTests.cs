@@ -1,6 +1,7 @@
 using System.Text.Json;
 using NfClassB.Cli.Demo;
 using NfClassB.Images;
+using NfClassB.Testing;
 
 namespace NfClassB.Tests.Demo;
 
@@ -79,6 +80,25 @@ public class DemoTests
 
         run.Bench.Press("PC13", TimeSpan.FromMilliseconds(200));
         run.Bench.WaitPin(HeaterRun.Relay, high: true, TimeSpan.FromSeconds(1));
+    }
+
+    [Fact]
+    public void A_board_with_too_much_ram_is_told_a_safety_time_that_does_and_is_not_far_too_long()
+    {
+        BoardDescription small = BoardFile.Load("NUCLEO-F411RE"), board = small with { Ram = [.. small.Ram, new("SDRAM", 0xD0000000, 4 << 20)] };
+        using var run = new HeaterRun(board);
+        run.Bench.ExpectFault(ModuleId.Supervisor, FaultReason.SafetyTimeTooShort);
+        Assert.Equal(2, DemoReport.Of(run, []).SafetyTimeNeededSeconds);
+
+        using var bench = TestBench.Hosted(
+            io =>
+            {
+                var supervisor = new Supervisor(io.Board, 2000, io.PrintFault, 20);
+                return new(supervisor, supervisor.Start, () => supervisor.Step());
+            },
+            new HostedBoard(board));
+        bench.WaitRunning();
+        bench.ExpectNoFault(TimeSpan.FromSeconds(1.1));
     }
 
     [Fact]

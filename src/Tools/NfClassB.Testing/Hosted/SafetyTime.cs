@@ -15,12 +15,6 @@ internal static class SafetyTime
     {
         using var hosted = new HostedBoard(board);
         var supervisor = new Supervisor(hosted.Device, LongestMs, (_, _) => { });
-        if (!supervisor.Start())
-        {
-            return null;
-        }
-
-        double seconds = supervisor.Modules.Where(module => module.Module != ModuleId.Clock).Sum(module => module.PassMicroseconds / 1e6);
-        return TimeSpan.FromSeconds(Math.Ceiling(Margin * seconds));
+        return supervisor.Start() ? TimeSpan.FromSeconds(Math.Ceiling(Margin * supervisor.PassMicroseconds / 1e6)) : null;
     }
 }
