@@ -12,6 +12,7 @@ public class OutputFileTests : Workbench
     [InlineData("out.xml", "emulate INPUT --junit")]
     [InlineData("out.vcd", "emulate INPUT --vcd")]
     [InlineData("out.html", "demo --html")]
+    [InlineData("out.html", "campaign --html")]
     public void Every_command_leaves_a_read_only_file(string name, string command)
     {
         var file = new FileInfo(Save(name, "released")) { IsReadOnly = true };

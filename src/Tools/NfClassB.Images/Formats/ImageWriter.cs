@@ -13,7 +13,7 @@ public static class ImageWriter
 
     /// <summary>A BIN is the whole of flash and nothing else; the other formats hold exactly the image.</summary>
     /// <param name="original">For ELF output, the input whose symbols to keep.</param>
-    public static void Write(string path, ImageFormat format, MemoryImage image, FlashLayout layout, ElfFile? original = null) => Replace(path, format switch
+    public static void Write(string path, ImageFormat format, MemoryImage image, FlashLayout layout, ElfFile? original = null) => OutputFile.Check(path).Write(format switch
     {
         ImageFormat.Bin => output => output.Write(image.Read(layout.Flash)),
         ImageFormat.IntelHex => output => IntelHexFile.Write(output, image),
@@ -21,7 +21,4 @@ public static class ImageWriter
         ImageFormat.Elf => output => ElfWriter.Write(output, image, layout, original),
         _ => throw new ArgumentOutOfRangeException(nameof(format)),
     });
-
-    /// <summary>Writes a file through <see cref="OutputFile"/>, where there is no long work to check it before.</summary>
-    public static void Replace(string path, Action<Stream> write) => OutputFile.Check(path).Write(write);
 }
