@@ -1,5 +1,8 @@
 using System.Diagnostics;
+using NfClassB.Images;
+using NfClassB.Serial;
 using NfClassB.Tests.VirtualBoard;
+using NfClassB.VirtualBoard;
 
 namespace NfClassB.Tests.Serial;
 
@@ -34,6 +37,27 @@ public sealed class VirtualPortTests : IDisposable
         Assert.Equal((0, null), (emulate.ExitCode, new FileInfo(Port).LinkTarget));
         Assert.Contains("Passed", output);
         Assert.DoesNotContain("Ran 120.000 s", output);
+    }
+
+    [Theory]
+    [InlineData(false, true, "")]
+    [InlineData(false, false, "There is no application: the deployment area is erased.")]
+    [InlineData(true, true, "Error: a2000000")]
+    public void A_runtime_that_starts_with_no_application_fails_only_if_none_is_deployed_later(bool deployedBefore, bool deployedAfter, string failure)
+    {
+        MemoryImage image = ImageReader.Read([Firmware], BareImage.Board);
+        image.Add(0x08004000, "nanoCLR (Build 1)\nError: a2000000\n"u8.ToArray(), "the script");
+        using var board = new Stm32F4(BareImage.Board);
+        var run = new FirmwareRun(board, image);
+        using var port = new VirtualPort(run, Port);
+        using var client = new SerialMonitor(Port, SerialMonitor.DefaultBaud, restart: false);
+        void Deploy(bool wanted) => board.Flash.Write(0x080A0000, wanted ? "NFMRK1"u8 : []);
+
+        Deploy(deployedBefore);
+        client.Follow(() => port.Run(TimeSpan.FromMilliseconds(2), () => run.Lines.Count == 2) || run.Now > TimeSpan.FromSeconds(30));
+        Deploy(deployedAfter);
+        run.Finish();
+        Assert.Equal((2, failure), (run.Lines.Count, run.Failures.SingleOrDefault()?.Message ?? ""));
     }
 
     [Fact]

@@ -64,6 +64,10 @@ public sealed class FirmwareRun : DeviceRun
     /// <summary>Whether nanoCLR's progress can be followed in its output.</summary>
     private bool HearsRuntime => IsNanoClr && _debugPort is { IsPassive: false };
 
+    /// <summary>Another host has the port, and the deployment area is erased. nanoff restarts the runtime in that state, before it writes.</summary>
+    private bool AwaitsDeploy => IsNanoClr && _debugPort is { IsPassive: true }
+        && new FlashLayout(Board.Description).Deployment is MemoryRegion area && Board.Flash.Block.Word(area.Start) == uint.MaxValue;
+
     private bool HangIsDue => Board.ApplicationHangs && (RuntimeIsReady || !HearsRuntime);
 
     private TimeSpan? NextPing
@@ -147,6 +151,11 @@ public sealed class FirmwareRun : DeviceRun
             Fail(FailureCause.NotStarted, "nanoCLR did not start the application in this time. After power-on it needs up to 3 seconds.");
         }
 
+        if (AwaitsDeploy)
+        {
+            Fail(FailureCause.NotStarted, "There is no application: the deployment area is erased.");
+        }
+
         FinishTests(runtimeSaysDone: IsNanoClr);
         FinishSelfTest();
     }
@@ -201,7 +210,7 @@ public sealed class FirmwareRun : DeviceRun
         var line = new DebugLine(Now, text) { Port = link == _debugPort ? null : link.Uart.Name };
         if (link == _debugPort || link.SpeaksProtocol)
         {
-            AddRuntimeLine(line, loading: IsNanoClr && !RuntimeIsReady);
+            AddRuntimeLine(line, loading: IsNanoClr && !RuntimeIsReady && !AwaitsDeploy);
         }
         else
         {
