@@ -1,0 +1,31 @@
+name: Every driver works, and outputs under PWM go safe
+pins: { motor: PE9, fan: PD12, lamp: PD13 }
+steps:
+  - attach-i2c: { name: first, bus: 1, address: 0x48, registers: { 0x10: 0xA1, 0x11: 0xA2 } }
+  - attach-i2c: { name: second, bus: 2, address: 0x48, registers: { 0x10: 0xB1, 0x11: 0xB2 } }
+  - attach-spi: { name: memory, bus: 5, select: PF6, registers: { 0x10: 0xC1 } }
+  - set-voltage: { pin: PA3, value: 1.1V }
+  - set-voltage: { pin: PF3, value: 2.2V }
+  - set-voltage: { pin: PB1, value: 3.3V }
+  - wait-serial: i2c1 absent True
+  - wait-serial: i2c1 A1 A1-A2 A1-A2-33 A1-A2-33-44
+  - wait-serial: i2c2 absent True
+  - wait-serial: i2c2 B1 B1-B2 B1-B2-33 B1-B2-33-44
+  - wait-serial: spi 00-C1-55-66
+  - wait-serial: { port: USART1, text: "name?\n" }
+  - write-serial: { port: USART1, text: "one\n" }
+  - wait-serial: { port: USART1, text: hello one }
+  - wait-serial: { port: USART6, text: "name?\n" }
+  - write-serial: { port: USART6, text: "six\n" }
+  - wait-serial: { port: USART6, text: hello six }
+  - wait-serial: adc 1365 2730 4095
+  - wait-pwm: { pin: motor, duty: 40%, frequency: 20kHz }
+  - wait-pwm: { pin: fan, duty: 25%, frequency: 50Hz }
+  - wait-pwm: { pin: lamp, duty: 50%, frequency: 50Hz }
+  - wait-pwm: { pin: motor, duty: 80% }
+  - wait-pin: { pin: lamp, value: 0 }
+  - expect-pwm: { pin: motor, duty: 80%, for: 1s }
+  - inject: ram:0x20028004:3:stuck1
+  - expect-fault: { module: ram, timeout: 1s }
+  - expect-pin: { pin: motor, value: 0, for: 500ms }
+  - expect-pin: { pin: fan, value: 1, for: 500ms }
