@@ -24,7 +24,8 @@ public sealed class DmaFacts
 
     public Finding A_running_stream_shows_where_it_started_and_without_minc_reaches_one_item()
     {
-        const uint Items = 8192;
+        // A millisecond or more, so that the stream is still running when it is looked at.
+        const uint Items = 32768;
         if (!IsUsable)
         {
             return Unusable;
@@ -35,7 +36,7 @@ public sealed class DmaFacts
         uint words = Finish();
         return new(
             left is > 0 and < Items && source == Flash && (control & En) != 0 && words == 1,
-            "with " + left.ToString() + " of 8192 items left, PAR was " + Finding.Hex(source) + " and EN " + (control & En).ToString() + "; words written: " + words.ToString());
+            "with " + left.ToString() + " of 32768 items left, PAR was " + Finding.Hex(source) + " and EN " + (control & En).ToString() + "; words written: " + words.ToString());
     }
 
     public Finding A_stream_counts_items_of_psize_and_clears_en_at_its_end()

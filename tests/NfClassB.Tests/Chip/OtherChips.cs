@@ -39,7 +39,7 @@ internal static class OtherChips
         [nameof(MemoryFacts.The_crc_unit_takes_words_straight_after_its_reset)] = IgnoresSoonAfter(CrcDr, CrcCr, (_, _) => true, instructions: 8),
         [nameof(MemoryFacts.The_chip_has_the_sram_banks_that_its_id_implies)] = Reads(RccAhb1LpEnr, value => value & ~(1u << 19)),
         [nameof(DmaFacts.A_running_stream_shows_where_it_started_and_without_minc_reaches_one_item)] =
-            chip => new AlteredRegister(chip, Stream1Par, read: start => start + (4 * (8192 - chip.Read32(Stream1Ndtr)))),
+            chip => new AlteredRegister(chip, Stream1Par, read: start => start + (4 * (32768 - chip.Read32(Stream1Ndtr)))),
         [nameof(DmaFacts.A_stream_counts_items_of_psize_and_clears_en_at_its_end)] = Writes(Stream1Ndtr, items => 2 * items),
 
         [nameof(GpioFacts.An_output_that_the_guard_has_let_go_ignores_writes)] = Keeps(GpioBModer, 1),
