@@ -139,7 +139,7 @@ ROUTINE nfcb_test_power_on
     cmp at, r1
     it lo
     movlo r1, sram_end
-    movw r4, #NFCB_REASON_RAM_AT_POWER_ON
+    movw r4, #NFCB_REASON_RAM_CELL
     stmdb r1!, {r4-r7}
     mov r4, sp
     mov sp, r1

@@ -78,14 +78,11 @@ public enum FaultReason
     /// <summary>The assembly at this address was deployed after stamping, and does not match the CRCs in its header.</summary>
     AssemblyCorrupt = 310,
 
-    /// <summary>A RAM word did not hold a pattern.</summary>
+    /// <summary>A RAM word did not hold a pattern, at power-on or later.</summary>
     RamCell = 400,
 
     /// <summary>Writing another address changed this word.</summary>
     RamAddressLine = 401,
-
-    /// <summary>A RAM word did not hold a pattern in the power-on test.</summary>
-    RamAtPowerOn = 402,
 
     /// <summary>The power-on test left no result: the firmware's start-up code did not run it.</summary>
     PowerOnResultMissing = 403,

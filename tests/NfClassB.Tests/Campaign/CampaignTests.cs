@@ -106,7 +106,7 @@ public sealed class CampaignTests(SharedRig shared)
     [InlineData("Reported", "clock: ClockFrequency", "clock:-91%@0.06")]
     [InlineData("Reported", "flow: TooLate", "flow:late@0.1")]
     [InlineData("Reported", "ram: StateCorrupted", "state:schedule.memory.next:2:flip@0.1")]
-    [InlineData("Reported", "ram: RamAtPowerOn", "ram:0x20004000:3:deceptive1")]
+    [InlineData("Reported", "ram: RamCell", "ram:0x20004000:3:deceptive1")]
     [InlineData("EndedSafe", "HardFault", "reg:pc:30:stuck1@0.1")]
     [InlineData("Tolerated", "every address", "reg:pc:30:stuck0@0.1")]
     [InlineData("Escaped", "no alarm", "ram:0x20004000:3:deceptive1@0.1")]

@@ -128,7 +128,7 @@ public sealed class PowerOnTests : IDisposable
 
         FaultRecord.Clear();
         Assert.False(rig.Supervisor.Start());
-        Assert.Equal(0x2001F000u, rig.AssertFailed(ModuleId.Ram, FaultReason.RamAtPowerOn).Address);
+        Assert.Equal(0x2001F000u, rig.AssertFailed(ModuleId.Ram, FaultReason.RamCell).Address);
     }
 
     [Fact]
@@ -152,7 +152,7 @@ public sealed class PowerOnTests : IDisposable
         }
 
         Fault fault = Check();
-        Assert.Equal((TmStatus.Failed, ModuleId.Ram, FaultReason.RamAtPowerOn), (fault?.Status, fault?.Module, fault?.Reason));
+        Assert.Equal((TmStatus.Failed, ModuleId.Ram, FaultReason.RamCell), (fault?.Status, fault?.Module, fault?.Reason));
         Assert.Equal(fault.ToString(), FaultRecord.Read()?.ToString());
         return fault;
     }

@@ -34,7 +34,7 @@ public class SafeStateTests
         rig.Chip.Reset(ResetCause.PowerOn);
         Assert.False(rig.Reboot().Supervisor.Start());
         rig.SwitchOn();
-        rig.AssertFailed(ModuleId.Ram, FaultReason.RamAtPowerOn);
+        rig.AssertFailed(ModuleId.Ram, FaultReason.RamCell);
     }
 
     [Theory]

@@ -32,7 +32,7 @@ internal static class PowerOnTest
         var fault = new Fault(ModuleId.Ram);
         if (verdict == ~Abi.SignaturePowerOn)
         {
-            fault.SetFailed(FaultReason.RamAtPowerOn, result[Address], result[Expected], result[Actual]);
+            fault.SetFailed(FaultReason.RamCell, result[Address], result[Expected], result[Actual]);
             return fault;
         }
 

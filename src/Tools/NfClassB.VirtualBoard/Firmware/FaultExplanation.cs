@@ -90,7 +90,6 @@ public static class FaultExplanation
         FaultReason.RamCell when expected == actual => $"RAM at or near {Hex(address)} did not hold a pattern, and a closer test could not single out the bit.",
         FaultReason.RamCell => $"The RAM word at {Hex(address)} read {Mismatch(expected, actual)}.",
         FaultReason.RamAddressLine => $"Writing to another address changed the RAM word at {Hex(address)}, as a bad address line does.",
-        FaultReason.RamAtPowerOn => $"In the power-on test, the RAM word at {Hex(address)} read {Mismatch(expected, actual)}.",
         FaultReason.PowerOnResultMissing => "The power-on RAM test left no result. The firmware's start-up code must call __cpu_init and __late_init, as ChibiOS's does.",
         FaultReason.PowerOnResultGarbled => $"The result of the power-on RAM test, at {Hex(address)}, has been overwritten.",
         FaultReason.PowerOnTestIncomplete =>
