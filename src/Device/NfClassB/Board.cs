@@ -70,7 +70,8 @@ public sealed class Board
         return copy;
     }
 
-    private static uint Mix(uint sum, MemoryRange range) => range == null ? sum : (sum * 9) + range.Checksum;
+    /// <summary>Changes whenever one bit of the start or the size does.</summary>
+    private static uint Mix(uint sum, MemoryRange range) => range == null ? sum : (sum * 9) + range.First + (range.Bytes * 3);
 
     private uint Checksum()
     {

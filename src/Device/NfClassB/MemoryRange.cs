@@ -5,8 +5,9 @@ namespace NfClassB;
 /// <summary>A stretch of addresses.</summary>
 public sealed class MemoryRange
 {
-    private readonly uint _start;
-    private readonly uint _size;
+    // The library reads these and not the properties, each of which costs the interpreter a call.
+    internal readonly uint First;
+    internal readonly uint Bytes;
 
     /// <summary>Creates the range of <paramref name="size"/> bytes from <paramref name="start"/>.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The range is empty, or runs off the address space.</exception>
@@ -17,19 +18,16 @@ public sealed class MemoryRange
             throw new ArgumentOutOfRangeException(nameof(size));
         }
 
-        _start = start;
-        _size = size;
+        First = start;
+        Bytes = size;
     }
 
     /// <summary>The first address.</summary>
-    public uint Start => _start;
+    public uint Start => First;
 
     /// <summary>The number of bytes.</summary>
-    public uint Size => _size;
+    public uint Size => Bytes;
 
     /// <summary>The last address.</summary>
-    public uint End => _start + _size - 1;
-
-    /// <summary>Changes whenever one bit of the start or the size does.</summary>
-    internal uint Checksum => _start + (_size * 3);
+    public uint End => First + Bytes - 1;
 }

@@ -25,16 +25,19 @@ internal sealed class Assemblies
     private readonly Board _board;
     private readonly uint _limit;
 
-    public Assemblies(Board board)
+    /// <param name="board">The board.</param>
+    /// <param name="headersOnly">Takes each body on trust, which saves a CRC in software over all of them.</param>
+    public Assemblies(Board board, bool headersOnly = false)
     {
         _board = board;
         _limit = CrcTable.LimitOf(board, board.Deployment);
-        End = board.Deployment.Start;
-        for (uint size; (size = SizeAt(End)) != 0;)
+        uint end = board.Deployment.First;
+        for (uint size; (size = SizeAt(end, headersOnly)) != 0; end += size)
         {
-            _headers.Add(End);
-            End += size;
+            _headers.Add(end);
         }
+
+        End = end;
     }
 
     /// <summary>The address after the last intact assembly.</summary>
@@ -45,8 +48,8 @@ internal sealed class Assemblies
     {
         get
         {
-            uint sectorEnd = (End | SectorMask) < _limit ? (End | SectorMask) + 1 : _limit;
-            return _headers.Count != 0 && Native.FindSection(End, sectorEnd, FlashSurvey.NoSlots, FlashSurvey.Used) == sectorEnd;
+            uint end = End, sectorEnd = (end | SectorMask) < _limit ? (end | SectorMask) + 1 : _limit;
+            return _headers.Count != 0 && Native.FindSection(end, sectorEnd, FlashSurvey.NoSlots, FlashSurvey.Used) == sectorEnd;
         }
     }
 
@@ -61,9 +64,9 @@ internal sealed class Assemblies
             return false;
         }
 
-        foreach (uint header in _headers)
+        for (int i = _headers.Count - 1; i >= 0; i--)
         {
-            if (HasForeignSlot((header + HeaderCrcOffset) & ~SectionMask, options))
+            if (HasForeignSlot(((uint)_headers[i] + HeaderCrcOffset) & ~SectionMask, options))
             {
                 return true;
             }
@@ -80,8 +83,8 @@ internal sealed class Assemblies
         return Native.RuntimeCrc(start + BodyCrcOffset, HeaderSize - BodyCrcOffset, crc);
     }
 
-    /// <summary>An assembly's size, rounded up to a word, or 0 unless it ends within the area and matches both CRCs in its header.</summary>
-    private uint SizeAt(uint start)
+    /// <summary>An assembly's size, rounded up to a word, or 0 unless it ends within the area and matches the CRCs in its header.</summary>
+    private uint SizeAt(uint start, bool headersOnly)
     {
         if (start > _limit || _limit - start < HeaderSize || Native.Read(start) != Marker || HeaderCrc(start) != Native.Read(start + HeaderCrcOffset))
         {
@@ -90,7 +93,7 @@ internal sealed class Assemblies
 
         uint size = Native.Read(start + TotalSizeOffset);
         bool intact = size >= HeaderSize && size <= _limit - start
-            && Native.RuntimeCrc(start + HeaderSize, size - HeaderSize, 0) == Native.Read(start + BodyCrcOffset);
+            && (headersOnly || Native.RuntimeCrc(start + HeaderSize, size - HeaderSize, 0) == Native.Read(start + BodyCrcOffset));
         return intact ? (size + 3) & ~3u : 0;
     }
 

@@ -7,12 +7,16 @@ internal static class CrcTable
     public const uint Erased = 0xFFFFFFFF;
 
     /// <summary>The manual's CRC_START.</summary>
-    public static uint Start(Board board) => board.Flash.End + 1 - (board.Flash.Size / SectionSize * 4);
+    public static uint Start(Board board) => board.Flash.First + board.Flash.Bytes - (board.Flash.Bytes / SectionSize * 4);
 
-    public static uint SlotOf(Board board, uint address) => Start(board) + ((address - board.Flash.Start) / SectionSize * 4);
+    public static uint SlotOf(Board board, uint address) => Start(board) + ((address - board.Flash.First) / SectionSize * 4);
 
     /// <summary>The address after an area, or the table's start if the area holds the table.</summary>
-    public static uint LimitOf(Board board, MemoryRange area) => area.End < Start(board) ? area.End + 1 : Start(board);
+    public static uint LimitOf(Board board, MemoryRange area)
+    {
+        uint limit = area.First + area.Bytes, table = Start(board);
+        return limit < table ? limit : table;
+    }
 
     /// <summary>
     /// True if a slot differs from a CRC in more than three bits, as the CRCs of different data do in all but about one

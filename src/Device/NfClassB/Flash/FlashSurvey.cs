@@ -34,12 +34,12 @@ internal sealed class FlashSurvey
             && Native.FindSection(CrcTable.Start(_board), flashLimit, NoSlots, Used) == flashLimit;
         foreach (MemoryRange area in _board.Code)
         {
-            AddBinaries(area.Start, CrcTable.LimitOf(_board, area), learnFirmware ? FlashReference.FirstReading : FlashReference.CrcTable);
+            AddBinaries(area.First, CrcTable.LimitOf(_board, area), learnFirmware ? FlashReference.FirstReading : FlashReference.CrcTable);
         }
 
         if (_board.Deployment != null)
         {
-            AddDeployment(_board.Deployment.Start, CrcTable.LimitOf(_board, _board.Deployment));
+            AddDeployment(_board.Deployment.First, CrcTable.LimitOf(_board, _board.Deployment));
         }
 
         return _subsets.First;
@@ -47,12 +47,12 @@ internal sealed class FlashSurvey
 
     private void AddDeployment(uint start, uint limit)
     {
-        var assemblies = new Assemblies(_board);
+        var assemblies = new Assemblies(_board, headersOnly: true);
         LearnedCrcs learned = assemblies.WereDeployedAfterStamping(_options)
             ? new LearnedCrcs(start, assemblies.End, FlashReference.AssemblyHeaders, _options)
             : null;
 
-        // The headers are checked again, so that damage from just before the CRCs were taken is not learned with them.
+        // The bodies are checked only now, so that damage from before the CRCs were taken is not learned with them.
         if (learned == null || new Assemblies(_board).End != assemblies.End)
         {
             AddBinaries(start, limit, FlashReference.CrcTable);

@@ -1,4 +1,3 @@
-using System.Collections;
 using NfClassB.Interop;
 using NfClassB.Memory;
 
@@ -34,22 +33,23 @@ internal sealed class AddressLineTest : ITestModule
             count++;
         }
 
-        ArrayList banks = RamBanks.Of(board);
-        _job = Job.Create(count + banks.Count, SchedulerOptions.None);
+        MemoryRange[] banks = RamBanks.Of(board);
+        _job = Job.Create(count + banks.Length, SchedulerOptions.None);
         _job[Job.Count] = _subsets = (uint)count;
-        _banks = (uint)banks.Count;
+        _banks = (uint)banks.Length;
         _seal = ~(_subsets + _banks);
         count = 0;
         for (MemSubset subset = subsets; subset != null; subset = subset.Next)
         {
-            Job.SetRange(_job, count++, subset.StartAddr, subset.EndAddr - subset.StartAddr + 1, 0);
+            uint start = subset.StartAddr;
+            Job.SetRange(_job, count++, start, subset.EndAddr - start + 1, 0);
         }
 
         Job.Seal(_job);
         foreach (MemoryRange bank in banks)
         {
-            Job.SetRange(_job, count++, bank.Start, bank.Size, 0);
-            _work += WorkFor(bank.Start, bank.Size);
+            Job.SetRange(_job, count++, bank.First, bank.Bytes, 0);
+            _work += WorkFor(bank.First, bank.Bytes);
         }
     }
 

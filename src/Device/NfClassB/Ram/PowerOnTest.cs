@@ -47,7 +47,7 @@ internal static class PowerOnTest
             uint memory = RamBanks.BaseOf(ram);
             uint start = memory == RamBanks.Sram ? result[SramStart] : RamBanks.Ccm;
             uint end = memory == RamBanks.Sram ? result[SramEnd] : result[CcmEnd];
-            if (memory != 0 && (ram.Start < start || ram.End >= end))
+            if (memory != 0 && (ram.First < start || ram.First + ram.Bytes > end))
             {
                 fault.SetError(FaultReason.PowerOnTestIncomplete, ram.Start, ram.End + 1, end);
                 return fault;

@@ -15,16 +15,16 @@ internal static class RamBanks
     private const uint InternalMask = 0xFFF00000;
 
     /// <summary><see cref="Sram"/>, <see cref="Ccm"/>, or 0 for other RAM, such as SDRAM.</summary>
-    public static uint BaseOf(MemoryRange ram) => (ram.Start & InternalMask) is Sram or Ccm ? ram.Start & InternalMask : 0;
+    public static uint BaseOf(MemoryRange ram) => (ram.First & InternalMask) is Sram or Ccm ? ram.First & InternalMask : 0;
 
-    /// <summary>Each bank as a <see cref="MemoryRange"/>, and all SRAM as one more, whose upper lines choose among the banks.</summary>
-    public static ArrayList Of(Board board)
+    /// <summary>Each bank, and all SRAM as one more, whose upper lines choose among the banks.</summary>
+    public static MemoryRange[] Of(Board board)
     {
         var banks = new ArrayList();
         uint sramEnd = Sram, ccmEnd = Ccm;
         foreach (MemoryRange ram in board.Ram)
         {
-            uint end = ram.End + 1;
+            uint end = ram.First + ram.Bytes;
             switch (BaseOf(ram))
             {
                 case Sram:
@@ -56,7 +56,7 @@ internal static class RamBanks
 
         Add(banks, Sram, sramEnd);
         Add(banks, Ccm, ccmEnd);
-        return banks;
+        return (MemoryRange[])banks.ToArray(typeof(MemoryRange));
     }
 
     /// <summary>Where SRAM2 and SRAM3 start.</summary>

@@ -20,20 +20,23 @@ internal static class RamSurvey
 
         EthernetBuffers.AddTo(holes, board);
 
+        // Going through an array costs the interpreter no calls.
+        var listed = (MemoryRange[])holes.ToArray(typeof(MemoryRange));
         var subsets = new SubsetList();
         foreach (MemoryRange ram in board.Ram)
         {
-            for (uint start = ram.Start; start <= ram.End;)
+            for (uint start = ram.First, ramLimit = start + ram.Bytes; start < ramLimit;)
             {
                 // The hole that comes first from here, widened to whole windows.
-                uint limit = ram.End + 1;
-                uint resume = limit;
-                foreach (MemoryRange hole in holes)
+                uint limit = ramLimit;
+                uint resume = ramLimit;
+                foreach (MemoryRange hole in listed)
                 {
-                    if (hole.End >= start && (hole.Start & ~WindowMask) < limit)
+                    uint holeLimit = hole.First + hole.Bytes;
+                    if (holeLimit > start && (hole.First & ~WindowMask) < limit)
                     {
-                        limit = hole.Start & ~WindowMask;
-                        resume = hole.End < ram.End ? (hole.End | WindowMask) + 1 : ram.End + 1;
+                        limit = hole.First & ~WindowMask;
+                        resume = holeLimit < ramLimit ? (holeLimit + WindowMask) & ~WindowMask : ramLimit;
                     }
                 }
 

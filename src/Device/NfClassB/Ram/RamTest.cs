@@ -25,7 +25,7 @@ internal sealed class RamTest : MemoryTest
         bool inside = false;
         foreach (MemoryRange ram in Board.Ram)
         {
-            inside |= start >= ram.Start && end <= ram.End;
+            inside |= start >= ram.First && end - ram.First < ram.Bytes;
         }
 
         if (!inside)
