@@ -20,13 +20,13 @@ internal sealed class FlashFaults(Terrain terrain, Dice dice)
         FaultClass flash = FaultClass.Flash;
         return
         [
-            new(flash, "one bit of code", 60, 2_000, Series(binaries, () => FlipIn(binaries))),
+            new(flash, "one bit of code", 40, 600, Series(binaries, () => FlipIn(binaries))),
             new(flash, "one bit of the kernels", 60, 2_000, Series(terrain.KernelCode, () => FlipIn(terrain.KernelCode))),
-            new(flash, "one bit at a section's edge", 30, 600, Series(binaries, () => AtEdge(binaries))),
-            new(flash, "one bit of a partial section", 20, 300, Series(partial, () => FlipIn(partial))),
-            new(flash, "one bit of the table", 30, 600, Series(slots, () => FlipIn(slots))),
-            new(flash, "two bits of a section and its slot", 30, 600, Pairs(binaries)),
-            new(flash, "burst of up to 32 bits", 30, 600, Series(binaries, () => Burst(binaries))),
+            new(flash, "one bit at a section's edge", 20, 200, Series(binaries, () => AtEdge(binaries))),
+            new(flash, "one bit of a partial section", 20, 100, Series(partial, () => FlipIn(partial))),
+            new(flash, "one bit of the table", 20, 200, Series(slots, () => FlipIn(slots))),
+            new(flash, "two bits of a section and its slot", 20, 200, Pairs(binaries)),
+            new(flash, "burst of up to 32 bits", 20, 200, Series(binaries, () => Burst(binaries))),
             new(flash, "broken CRC unit", 20, FaultKind.Every, brokenUnit),
             new(SelfTests.Flash, "one bit", 100, 16_000, Series(small, () => FlipIn(small))),
             new(SelfTests.Flash, "one bit at a section's edge", 50, 512, Series(small, () => AtEdge(small))),

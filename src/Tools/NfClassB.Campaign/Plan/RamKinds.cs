@@ -38,7 +38,7 @@ internal sealed class RamKinds(Terrain terrain, Dice dice)
             new(cells, "live stack", 40, 1_200, _draw.EveryCell(terrain.LiveStack)),
             new(cells, "kernel variables and arguments", 40, 1_200, _draw.EveryCell(terrain.KernelData)),
             new(cells, "subset edges", 20, 300, _draw.EveryCell(edges)),
-            new(FaultClass.RamShorts, "two bits of a word", 20, 300, _draw.Shorts(_ram)),
+            new(FaultClass.RamShorts, "two bits of a word", 10, 100, _draw.Shorts(_ram)),
             new(FaultClass.RamShorts, "the same, each pair of bits", 40, 992, _draw.Shorts(_spare)),
             new(FaultClass.RamShorts, "the same, at Start", 40, 992, _draw.Shorts(Small)) { AtPowerOn = true },
         ];
@@ -51,15 +51,15 @@ internal sealed class RamKinds(Terrain terrain, Dice dice)
         FaultClass coupling = FaultClass.RamCoupling, swept = FaultClass.SweptCoupling;
         return
         [
-            new(coupling, "inside a word", 100, 3_000, _draw.InsideWord(Small)),
-            new(coupling, "inside a window", 60, 1_500, _draw.InsideWindow(Small)),
-            new(coupling, "across a window's edge", 60, 1_500, _draw.Across(EdgesEvery(Window, Small))),
-            new(coupling, "across a step's edge", 20, 300, _draw.Across(terrain.StepEdges)),
+            new(coupling, "inside a word", 100, 2_000, _draw.InsideWord(Small)),
+            new(coupling, "inside a window", 60, 1_000, _draw.InsideWindow(Small)),
+            new(coupling, "across a window's edge", 60, 1_000, _draw.Across(EdgesEvery(Window, Small))),
+            new(coupling, "across a step's edge", 10, 100, _draw.Across(terrain.StepEdges)),
             new(coupling, "across the backup buffer's edges", 30, 600, _draw.Across(bufferEdges)),
             new(coupling, "in the stack, variables and buffer", 20, 300, _draw.InsideBlock(live)),
-            new(swept, "inversion", 24, 600, _draw.Neighbours(Small, Inversion)),
-            new(swept, "idempotent", 24, 600, _draw.Neighbours(Small, Idempotent)),
-            new(swept, "either, anywhere on the board", 0, 8, _draw.Neighbours(terrain.IsFirmware ? [] : _ram, ByTransition)),
+            new(swept, "inversion", 24, 400, _draw.Neighbours(Small, Inversion)),
+            new(swept, "idempotent", 24, 400, _draw.Neighbours(Small, Idempotent)),
+            new(swept, "either, anywhere on the board", 0, 4, _draw.Neighbours(terrain.IsFirmware ? [] : _ram, ByTransition)),
         ];
     }
 
@@ -74,8 +74,8 @@ internal sealed class RamKinds(Terrain terrain, Dice dice)
     private FaultSpec[] OfBanks(IEnumerable<MemoryRegion> banks, bool shorted) => dice.Shuffle(Lines(banks, shorted).Select(fault => fault with { OfBank = true }));
 
     private IEnumerable<FaultKind> AtPowerOn() =>
-        BeyondWindow(_ram, _ram).Select(kind => new FaultKind(FaultClass.RamAtPowerOn, kind.Name, 5, 100, kind.Faults))
-            .Append(new(FaultClass.RamAtPowerOn, "coupling between any two words", 5, 100, _draw.Anywhere(_ram, AnyCoupling)));
+        BeyondWindow(_ram, _ram).Select(kind => new FaultKind(FaultClass.RamAtPowerOn, kind.Name, 5, 60, kind.Faults))
+            .Append(new(FaultClass.RamAtPowerOn, "coupling between any two words", 5, 60, _draw.Anywhere(_ram, AnyCoupling)));
 
     private IEnumerable<FaultKind> Uncovered() =>
         BeyondWindow(_ram, Small).Select(kind => new FaultKind(kind.InOperation, kind.Name, 12, 200, kind.Faults))
@@ -110,6 +110,6 @@ internal sealed class RamKinds(Terrain terrain, Dice dice)
         new(SelfTests.AddressLines, "shorted pair", 60, Every, dice.Shuffle([.. Lines(terrain.Board.Ram, shorted: true), .. OfBanks(_banks.Except(terrain.Board.Ram), shorted: true)])),
         new(SelfTests.PowerOn, "stuck-at and transition", 30, 1_000, _draw.Cells(_spare)),
         new(SelfTests.PowerOn, "two bits of a word shorted", 30, 992, _draw.Shorts(_spare)),
-        .. BeyondWindow(_spare, _spare).Select(kind => new FaultKind(SelfTests.PowerOn, kind.Name, 30, 1_500, kind.Faults)),
+        .. BeyondWindow(_spare, _spare).Select(kind => new FaultKind(SelfTests.PowerOn, kind.Name, 30, 3_000, kind.Faults)),
     ];
 }

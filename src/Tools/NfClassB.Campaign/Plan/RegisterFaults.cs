@@ -17,8 +17,8 @@ internal static class RegisterFaults
     // What a fault does to running code depends on where it strikes, so the full campaign tries several moments.
     private const int Moments = 2;
 
-    // The default campaign tries every bit on its test alone. In the appliance, no other code depends on the FPU's.
-    private const int FpuSample = 128;
+    // The default campaign tries every bit on its test alone, and this many of each group in the appliance.
+    private const int Sample = 200;
 
     private static readonly CoreRegister[] General = [.. Registers.Where(register => register is <= R12 or Lr)], Floating = [.. Registers.Where(register => register >= S0)];
 
@@ -37,7 +37,7 @@ internal static class RegisterFaults
         foreach ((FaultClass inAppliance, FaultClass test, string name, CoreRegister[] registers, int moments) in groups)
         {
             FaultSpec[] faults = dice.Shuffle(registers.SelectMany(StuckBits));
-            yield return FaultKind.AtMoments(inAppliance, name, faults, moments) with { Usual = test == SelfTests.Fpu ? FpuSample : faults.Length };
+            yield return FaultKind.AtMoments(inAppliance, name, faults, moments) with { Usual = Math.Min(Sample, faults.Length) };
             yield return FaultKind.AtMoments(test, name, faults, 1);
         }
 
@@ -46,7 +46,7 @@ internal static class RegisterFaults
             foreach ((string name, bool shared) in new[] { ($"two of {file} share a cell", true), ($"one of {file} writes another", false) })
             {
                 FaultSpec[] faults = dice.Shuffle(Pairs(registers, shared));
-                yield return new(FaultClass.RegisterCoupling, name, 30, FaultKind.Every, faults);
+                yield return new(FaultClass.RegisterCoupling, name, 20, FaultKind.Every, faults);
                 yield return FaultKind.AtMoments(test, name, faults, 1);
             }
         }

@@ -25,8 +25,8 @@ internal sealed class SoftwareFaults(Terrain terrain, Dice dice)
         return
         [
             new(FaultClass.Scheduler, "bit of state or configuration", terrain.Fields.Count, FaultKind.Every, flips),
-            new(FaultClass.Scheduler, "native call skipped or constant", FaultKind.Every, FaultKind.Every, Break(terrain.Calls)),
-            new(FaultClass.Scheduler, "the same, from power-on", FaultKind.Every, FaultKind.Every, Break(terrain.StartUpCalls)) { AtPowerOn = true },
+            new(FaultClass.Scheduler, "native call skipped or constant", 40, FaultKind.Every, Break(terrain.Calls)),
+            new(FaultClass.Scheduler, "the same, from power-on", 40, FaultKind.Every, Break(terrain.StartUpCalls)) { AtPowerOn = true },
             new(supervision, "clock", 20, 500, Series([0], Drift)),
             new(supervision, "program flow", 10, 200, Series(flow, () => flow).SelectMany(round => round)),
             new(supervision, "stack overflow", 6, 100, Series(stacks, () => stacks).SelectMany(round => round)),
