@@ -43,6 +43,9 @@ internal sealed class RamFaults(Dice dice)
         let word = dice.WordIn(ram)
         select new RamShort(new(word, pair.low), new(word, pair.high), pair.level);
 
+    /// <summary>The cells of some coupling faults, shorted instead.</summary>
+    public IEnumerable<FaultSpec> Shorted(IEnumerable<FaultSpec> pairs) => pairs.Cast<RamCoupling>().Select(pair => new RamShort(pair.Aggressor, pair.Victim, dice.Coin()));
+
     /// <summary>Rows of 4 to 256 bytes, at least 1 KiB apart in one of the ranges.</summary>
     public IEnumerable<FaultSpec> Aliases(IReadOnlyList<AddressRange> ram, bool both) => Series(ram, () =>
     {

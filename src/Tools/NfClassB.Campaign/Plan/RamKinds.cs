@@ -41,6 +41,7 @@ internal sealed class RamKinds(Terrain terrain, Dice dice)
             new(FaultClass.RamShorts, "two bits of a word", 10, 100, _draw.Shorts(_ram)),
             new(FaultClass.RamShorts, "the same, each pair of bits", 40, 992, _draw.Shorts(_spare)),
             new(FaultClass.RamShorts, "the same, at Start", 40, 992, _draw.Shorts(Small)) { AtPowerOn = true },
+            new(FaultClass.RamShorts, "two words of a window", 20, 300, _draw.Shorted(_draw.InsideWindow(Small))),
         ];
     }
 
@@ -87,6 +88,7 @@ internal sealed class RamKinds(Terrain terrain, Dice dice)
         ("distant inversion coupling", FaultClass.DistantCoupling, _draw.Distant(forPairs, Inversion)),
         ("distant idempotent coupling", FaultClass.DistantCoupling, _draw.Distant(forPairs, Idempotent)),
         ("distant state coupling", FaultClass.DistantCoupling, _draw.Distant(forPairs, State)),
+        ("distant cells shorted", FaultClass.DistantCoupling, _draw.Shorted(_draw.Distant(forPairs, State))),
         ("a row selects another", FaultClass.RamInOperation, _draw.Aliases(forPairs, both: false)),
         ("a row selects two at once", FaultClass.RamInOperation, _draw.Aliases(forPairs, both: true)),
         ("write-disturb", FaultClass.RamInOperation, _draw.WriteDisturb(forCells)),
@@ -110,6 +112,6 @@ internal sealed class RamKinds(Terrain terrain, Dice dice)
         new(SelfTests.AddressLines, "shorted pair", 60, Every, dice.Shuffle([.. Lines(terrain.Board.Ram, shorted: true), .. OfBanks(_banks.Except(terrain.Board.Ram), shorted: true)])),
         new(SelfTests.PowerOn, "stuck-at and transition", 30, 1_000, _draw.Cells(_spare)),
         new(SelfTests.PowerOn, "two bits of a word shorted", 30, 992, _draw.Shorts(_spare)),
-        .. BeyondWindow(_spare, _spare).Select(kind => new FaultKind(SelfTests.PowerOn, kind.Name, 30, 3_000, kind.Faults)),
+        .. BeyondWindow(_spare, _spare).Select(kind => new FaultKind(SelfTests.PowerOn, kind.Name, 30, 2_000, kind.Faults)),
     ];
 }

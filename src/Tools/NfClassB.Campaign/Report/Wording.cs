@@ -23,7 +23,8 @@ internal static class Wording
     {
         null => "-",
         < 10 and double milliseconds => $"{milliseconds:0.0#} ms",
-        double milliseconds => $"{milliseconds:N0} ms",
+        < 10_000 and double milliseconds => $"{milliseconds:N0} ms",
+        double milliseconds => $"{milliseconds / 1000:N1} s",
     };
 
     public static string Of(Outcome outcome) => outcome == Outcome.EndedSafe ? "Ended safe" : outcome.ToString();
