@@ -86,15 +86,13 @@ public class BoardTests : Workbench
             return Save($"{index}.cs", Tool.NfClassB("board", Save("board.json", board.ToJsonString()), "--csharp").Succeeded().Output);
         })];
 
-        Tool.Run("dotnet", [
-            Metadata("Compiler"), "-nologo", "-nostdlib", "-langversion:10", "-warnaserror", "-target:library", $"-doc:{PathOf("App.xml")}", $"-out:{PathOf("App.dll")}",
-            $"-reference:{Metadata("DeviceCoreLibrary")}", $"-reference:{typeof(Boards).Assembly.Location}", .. sources, Save("Mine.cs", "class Board { } class MemoryRange { }"),
+        Compiler.ForDevice([
+            "-warnaserror", $"-doc:{PathOf("App.xml")}", $"-out:{PathOf("App.dll")}",
+            $"-reference:{typeof(Boards).Assembly.Location}", .. sources, Save("Mine.cs", "class Board { } class MemoryRange { }"),
         ]).Succeeded();
 
         PropertyInfo[] boards = Assembly.Load(File.ReadAllBytes(PathOf("App.dll"))).GetType("CustomBoards").GetProperties();
         Assert.Equal(["NucleoF429ZI", "Board3PhaseDriveSummary", "BoardCustomBoards", "Class", "Board"], boards.Select(property => property.Name));
         Assert.Equal(names, boards.Select(property => ((Board)property.GetValue(null)).Name));
     }
-
-    private static string Metadata(string key) => typeof(BoardTests).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(item => item.Key == key).Value;
 }
