@@ -8,20 +8,21 @@ internal sealed class Button
     private const int SettledMs = 60;
 
     private readonly GpioPin _pin;
-    private readonly PinValue _released;
+    private readonly bool _released;
     private bool _wasPressed;
     private int _releasedMs;
 
     public Button(GpioPin pin)
     {
         _pin = pin;
-        _released = pin.Read();
+        _released = (bool)pin.Read();
     }
 
     /// <summary>Call this on each step. True once the button has been down, and has then stopped bouncing.</summary>
     public bool WasClicked()
     {
-        bool pressed = _pin.Read() != _released;
+        // Comparing two PinValues would allocate, and after a RAM fault the heap is best left alone.
+        bool pressed = (bool)_pin.Read() != _released;
         _wasPressed |= pressed;
         _releasedMs = pressed || !_wasPressed ? 0 : _releasedMs + Heater.StepMs;
         return _releasedMs > SettledMs;
