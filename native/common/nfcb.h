@@ -78,6 +78,9 @@ uint32_t nfcb_modify(uint32_t address, uint32_t clear, uint32_t set);
 // Adds the microseconds between two captures of the reference clock to the token, or 0 if it was disturbed.
 uint32_t nfcb_measure_clock(uint32_t token, nfcb_report *report);
 
+// Returns the same signature, unless the system clock may be four times too slow.
+uint32_t nfcb_glance_at_clock(void);
+
 void nfcb_paint_stacks(void);
 uint32_t nfcb_test_stacks(uint32_t token, nfcb_report *report);
 
@@ -86,7 +89,7 @@ uint32_t nfcb_test_stacks(uint32_t token, nfcb_report *report);
 void nfcb_arm_guard(void);
 void nfcb_disarm_guard(void);
 
-// Registers an output and sets it to its safe level. Returns the BSRR word of all that port's safe outputs.
+// Registers an output and starts its port. Returns the BSRR word of all that port's safe outputs.
 uint32_t nfcb_add_safe_output(uint32_t pin, uint32_t high);
 
 // Makes the outputs safe until the guard is disarmed.
@@ -101,7 +104,7 @@ uint32_t nfcb_await_backstop(void);
 // The first ends a pause and reads the time base, and the next feed counts from that reading. A feed returns 0
 // unless the watchdog is running and nothing has latched.
 uint32_t nfcb_begin_step(void);
-uint32_t nfcb_feed_watchdog(uint32_t token, uint32_t ticks);
+uint32_t nfcb_feed_watchdog(uint32_t token, uint32_t ticks, uint32_t turn);
 
 // The watchdog also expires by this reading of the time base, unless a later call names a later one.
 void nfcb_await_beat(uint32_t deadline);
@@ -119,4 +122,7 @@ uint32_t nfcb_platform_stack_limit(uint32_t stack);
 // Also from the platform: an address at or above the end of the allocation that holds `start`, and the place of the
 // calling managed thread among the others.
 uint32_t nfcb_platform_buffer_end(uint32_t start);
-void nfcb_keep_turn(uint32_t how);
+void nfcb_platform_keep_turn(uint32_t how);
+
+// And whether the managed heap has run out since that last call, or since the guard was armed.
+bool nfcb_platform_heap_ran_out(void);

@@ -23,6 +23,7 @@
 
 // Reasons, as in FaultReason.
 #define NFCB_REASON_STATE_CORRUPTED 101
+#define NFCB_REASON_OUT_OF_MEMORY 108
 #define NFCB_REASON_UNPRIVILEGED 110
 #define NFCB_REASON_HANDLER_MODE 111
 #define NFCB_REASON_FPU_DISABLED 112
@@ -43,6 +44,7 @@
 #define NFCB_MODULE_RAM 6
 #define NFCB_MODULE_WATCHDOG 9
 #define NFCB_MODULE_STACK 10
+#define NFCB_MODULE_SUPERVISOR 11
 #define NFCB_MODULE_CPU_FAULT 12
 
 // Register numbers in a report. R0 to R12 and LR have their own.

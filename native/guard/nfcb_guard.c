@@ -7,9 +7,7 @@
 // chip.
 #include "nfcb_guard.h"
 
-#define SCB_VTOR NFCB_WORD(0xE000ED08u)
 #define TIM5_CR1 NFCB_WORD(0x40000C00u)
-#define TIM5_CNT NFCB_WORD(0x40000C24u)
 #define CR1_CEN 1u
 #define UNLIMITED UINT32_MAX
 
@@ -76,7 +74,7 @@ static __attribute__((noreturn)) void die(uint32_t module, uint32_t reason, uint
     nfcb_reset_by_watchdog();
 }
 
-static uint32_t get(const sealed *s)
+static inline __attribute__((always_inline)) uint32_t get(const sealed *s)
 {
     if (s->value != ~s->inverse)
     {
@@ -89,7 +87,14 @@ static uint32_t get(const sealed *s)
 static void spend(sealed *budget)
 {
     const uint32_t ticks = get(budget);
-    if (ticks == 0)
+    if (ticks == 0 && nfcb_platform_heap_ran_out())
+    {
+        // On a nearly full heap each call may start a collection. The steps are late, but no reset is needed to end
+        // them.
+        static const nfcb_report report = {NFCB_REASON_OUT_OF_MEMORY, 0, 0, 0};
+        nfcb_trip(NFCB_MODULE_SUPERVISOR, &report);
+    }
+    else if (ticks == 0)
     {
         die(NFCB_MODULE_WATCHDOG, NFCB_REASON_WATCHDOG_EXPIRED, 0, budget == &beats);
     }
@@ -136,8 +141,9 @@ uint32_t nfcb_begin_step(void)
     return step_time.value;
 }
 
-uint32_t nfcb_feed_watchdog(uint32_t token, uint32_t ticks)
+uint32_t nfcb_feed_watchdog(uint32_t token, uint32_t ticks, uint32_t turn)
 {
+    nfcb_platform_keep_turn(turn);
     const uint32_t primask = nfcb_mask_interrupts();
     set_paused(false);
     const bool running = state == RUNNING && nfcb_watchdog_is_enabled();

@@ -3,6 +3,9 @@
 
 #include "nfcb_internal.h"
 
+#define SCB_VTOR NFCB_WORD(0xE000ED08u)
+#define TIM5_CNT NFCB_WORD(0x40000C24u)
+
 // Notes the registered outputs as they are now, and checks that they still are.
 void nfcb_outputs_seal(void);
 bool nfcb_outputs_are_intact(void);

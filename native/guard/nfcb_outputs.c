@@ -65,10 +65,10 @@ static uint32_t fields_of(uint32_t levels)
     return spread(levels | (levels >> 16)) * 3;
 }
 
-static void let_go(gpio_port *port, uint32_t levels)
+static void let_go(gpio_port *port, uint32_t levels, uint32_t up)
 {
     const uint32_t fields = fields_of(levels);
-    port->pupdr = (port->pupdr & ~fields) | (spread(levels) * PULL_UP) | (spread(levels >> 16) * PULL_DOWN);
+    port->pupdr = (port->pupdr & ~fields) | (spread(levels) * up) | (spread(levels >> 16) * PULL_DOWN);
     port->moder &= ~fields;
 }
 
@@ -93,13 +93,13 @@ uint32_t nfcb_add_safe_output(uint32_t pin, uint32_t high)
     set_levels(index, levels_of(index) | (1u << (pin % 16 + (high ? 0 : 16))));
     nfcb_outputs_seal();
     nfcb_modify((uint32_t)&RCC_AHB1ENR, 0, 1u << index);
-    const uint32_t levels = levels_of(index);
-    PORT(index)->bsrr = levels;
-    return levels;
+    return levels_of(index);
 }
 
 void nfcb_outputs_latch(void)
 {
+    // A core that runs wild can come here while RAM still names any pin at all. Such a pin floats at worst.
+    const uint32_t up = SCB_VTOR == (uint32_t)nfcb_guard_vectors ? PULL_UP : 0;
     EACH_PORT_IN_USE(index, levels)
     {
         // A port without its clock ignores writes. The read gives the clock time to arrive.
@@ -107,7 +107,7 @@ void nfcb_outputs_latch(void)
         RCC_AHB1ENR |= 1u << index;
         (void)RCC_AHB1ENR;
         PORT(index)->bsrr = levels;
-        let_go(PORT(index), levels);
+        let_go(PORT(index), levels, up);
         nfcb_restore_interrupts(primask);
     }
 }
@@ -118,7 +118,7 @@ void nfcb_outputs_suspend(void)
     {
         suspended_moder[index] = PORT(index)->moder;
         suspended_pupdr[index] = PORT(index)->pupdr;
-        let_go(PORT(index), levels);
+        let_go(PORT(index), levels, PULL_UP);
     }
 }
 

@@ -23,17 +23,21 @@ END nfcb_host_return
 // Takes the place of the managed heap for array arguments.
     .comm nfcb_host_arguments, 4096, 4
 
-// The host writes 0x55555555 here to play a debugger that has paused the interpreter.
-    .comm nfcb_host_paused, 4, 4
-
-ROUTINE nfcb_platform_is_paused
-    ldr r0, =nfcb_host_paused
+// The host writes 0x55555555 to a flag, to play a debugger that has paused the interpreter, or a full heap.
+.macro FLAG routine, flag
+    .comm \flag, 4, 4
+ROUTINE \routine
+    ldr r0, =\flag
     ldr r0, [r0]
     eor r0, #0x55555555
     clz r0, r0
     lsrs r0, #5
     bx lr
-END nfcb_platform_is_paused
+END \routine
+.endm
+
+FLAG nfcb_platform_is_paused, nfcb_host_paused
+FLAG nfcb_platform_heap_ran_out, nfcb_host_heap_ran_out
 
 ROUTINE nfcb_platform_stack_limit
     cmp r0, #0
@@ -49,6 +53,6 @@ ROUTINE nfcb_platform_buffer_end
     bx lr
 END nfcb_platform_buffer_end
 
-ROUTINE nfcb_keep_turn
+ROUTINE nfcb_platform_keep_turn
     bx lr
-END nfcb_keep_turn
+END nfcb_platform_keep_turn

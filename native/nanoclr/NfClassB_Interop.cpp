@@ -69,9 +69,10 @@ template <auto Kernel> HRESULT WithJob(CLR_RT_StackFrame &stack)
                           : Return(stack, Kernel(job, Word(stack, 1), Word(stack, 2), Word(stack, 3)));
 }
 
-template <CLR_RT_MethodHandler Method> HRESULT WatchingFlash(CLR_RT_StackFrame &stack)
+template <CLR_RT_MethodHandler Method> HRESULT WatchingRuntime(CLR_RT_StackFrame &stack)
 {
     NfClassB_WatchFlashDriver();
+    NfClassB_NoteCollections();
     return Method(stack);
 }
 
@@ -95,19 +96,20 @@ const CLR_RT_MethodHandler method_lookup[] = {
     WithReport<nfcb_measure_clock>,
     NoResult<nfcb_paint_stacks>,
     WithReport<nfcb_test_stacks>,
-    WatchingFlash<NoResult<nfcb_arm_guard>>,
+    WatchingRuntime<NoResult<nfcb_arm_guard>>,
     NoResult<nfcb_disarm_guard>,
     WithWords<nfcb_add_safe_output, 0, 1>,
     NoResult<nfcb_latch_outputs>,
     NoResult<nfcb_start_watchdog, 0, 1, 2, 3>,
-    WithWords<nfcb_feed_watchdog, 0, 1>,
+    WithWords<nfcb_feed_watchdog, 0, 1, 2>,
     WithReport<nfcb_test_cpu>,
     WithWords<nfcb_programmed_end, 0, 1>,
     WithJob<nfcb_sweep_ram>,
     WithWords<nfcb_await_backstop>,
     WithWords<nfcb_begin_step>,
     NoResult<nfcb_await_beat, 0>,
-    NoResult<nfcb_keep_turn, 0>,
+    WithWords<nfcb_glance_at_clock>,
+    WithWords<nfcb_platform_heap_ran_out>,
 };
 // clang-format on
 
@@ -115,4 +117,4 @@ const CLR_RT_MethodHandler method_lookup[] = {
 
 extern const CLR_RT_NativeAssemblyData g_CLR_AssemblyNative_NfClassB_Interop;
 const CLR_RT_NativeAssemblyData g_CLR_AssemblyNative_NfClassB_Interop = {
-    "NfClassB.Interop", 0xFE9E8241, method_lookup, {1, 0, 0, 0}};
+    "NfClassB.Interop", 0x8BBB2B7B, method_lookup, {1, 0, 0, 0}};

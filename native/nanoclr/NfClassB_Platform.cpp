@@ -17,6 +17,10 @@ constexpr uint32_t BootClipboardBytes = 64;
 constexpr uint32_t MostBuffers = 16;
 uint32_t knownBuffers, bufferStarts[MostBuffers], bufferEnds[MostBuffers];
 
+// With less than this free after a collection, a few call frames start the next.
+constexpr uint32_t NearlyFullBytes = 2048;
+uint32_t collections, compactions;
+
 uint32_t FindBufferEnd(uint32_t start)
 {
     // malloc's blocks all lie below the point that the C heap has grown to.
@@ -102,6 +106,20 @@ uint32_t nfcb_platform_buffer_end(uint32_t start)
     }
 
     return i < MostBuffers ? bufferEnds[i] : UINT32_MAX;
+}
+
+void NfClassB_NoteCollections()
+{
+    collections = g_CLR_RT_GarbageCollector.m_numberOfGarbageCollections;
+    compactions = g_CLR_RT_GarbageCollector.m_numberOfCompactions;
+}
+
+// The runtime compacts the heap when an allocation has failed.
+bool nfcb_platform_heap_ran_out()
+{
+    const CLR_RT_GarbageCollector &gc = g_CLR_RT_GarbageCollector;
+    return gc.m_numberOfCompactions != compactions ||
+           (gc.m_numberOfGarbageCollections != collections && gc.m_freeBytes < NearlyFullBytes);
 }
 
 // A pending restart is no pause: the application runs on for a while, and would find its outputs changed.

@@ -11,3 +11,6 @@ void NfClassB_WatchFlashDriver();
 
 // Before each memory test, since the heaps have changed.
 void NfClassB_ForgetBuffers();
+
+// From now on, nfcb_platform_heap_ran_out looks at later garbage collections only.
+void NfClassB_NoteCollections();

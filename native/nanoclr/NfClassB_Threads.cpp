@@ -26,8 +26,9 @@ static uint32_t SumOthers(const CLR_RT_Thread *self, bool takeCredit)
     return sum;
 }
 
-void nfcb_keep_turn(uint32_t how)
+void nfcb_platform_keep_turn(uint32_t how)
 {
+    NfClassB_NoteCollections();
     static uint32_t othersAtLastTurn;
     CLR_RT_Thread *self = g_CLR_RT_ExecutionEngine.m_currentThread;
 

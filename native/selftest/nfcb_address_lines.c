@@ -36,14 +36,13 @@ static bool try_pair(uint32_t a, uint32_t b, uint32_t *word)
     return !interrupted;
 }
 
-// True, with the probe added to `seen`, if it is in the job and out of DMA's reach.
-static bool is_free(const nfcb_job *job, const nfcb_range *bank, uint32_t probe, uint32_t *seen)
+// True if the probe is in the job and out of DMA's reach.
+static bool is_free(const nfcb_job *job, const nfcb_range *bank, uint32_t probe)
 {
     nfcb_span dma;
+    nfcb_dma_next(job, ADDRESS(bank, probe), &dma);
     const uint32_t address = ADDRESS(bank, probe);
-    nfcb_dma_next(job, address, &dma);
-    *seen |= address + 4 <= dma.from && address - bank->start < bank->size && nfcb_job_holds(job, address) ? probe : 0;
-    return *seen & probe;
+    return address + 4 <= dma.from && address - bank->start < bank->size && nfcb_job_holds(job, address);
 }
 
 uint32_t nfcb_test_address_lines(nfcb_job *job, uint32_t first, uint32_t count, uint32_t token)
@@ -62,12 +61,17 @@ uint32_t nfcb_test_address_lines(nfcb_job *job, uint32_t first, uint32_t count, 
         {
             for (uint32_t high = 2 * low; high != 0 && high < bank->size; high *= 2, token++)
             {
+                // Looks at the low probe, then at the high one, and then tries the pair.
                 uint32_t read = PATTERN;
-                while (((seen & low) || is_free(job, bank, low, &seen)) &&
-                       ((seen & high) || is_free(job, bank, high, &seen)) &&
-                       !try_pair(ADDRESS(bank, low), ADDRESS(bank, high), &read))
+                for (uint32_t probe; probe = seen & low ? high : low, (seen & probe) || is_free(job, bank, probe);)
                 {
-                    seen = 0;
+                    seen |= probe;
+                    if (probe == high && try_pair(ADDRESS(bank, low), ADDRESS(bank, high), &read))
+                    {
+                        break;
+                    }
+
+                    seen = probe == high ? 0 : seen;
                 }
 
                 if (read != PATTERN)

@@ -9,6 +9,9 @@
 // At four cycles or more each, these outlast eight periods of the slowest LSI on the fastest core three times over.
 #define POLLS 65536u
 
+// A quarter of the time between two captures of LSE.
+#define GLANCE_MICROSECONDS 60u
+
 // The first capture is the latest one, so a call waits for one period at most. After a pause it may be off;
 // ClockTest.cs takes a second measurement before it believes a wrong one.
 uint32_t nfcb_measure_clock(uint32_t token, nfcb_report *report)
@@ -29,4 +32,17 @@ uint32_t nfcb_measure_clock(uint32_t token, nfcb_report *report)
     const uint32_t second = TIM5_CCR4;
     const bool disturbed = (TIM5_SR & SR_CC4OF) || was_paused || nfcb_guard_is_paused();
     return (token + (disturbed ? 0 : second - first)) ^ NFCB_SIGNATURE_CLOCK;
+}
+
+// A slow clock makes the captures seem to follow each other quickly. One that is old enough rules that out.
+uint32_t nfcb_glance_at_clock(void)
+{
+    const uint32_t first = TIM5_CCR4;
+    uint32_t polls = POLLS;
+    while (polls != 0 && TIM5_CNT - first < GLANCE_MICROSECONDS)
+    {
+        polls = TIM5_SR & SR_CC4IF ? 0 : polls - 1;
+    }
+
+    return polls != 0 ? NFCB_SIGNATURE_CLOCK : 0;
 }

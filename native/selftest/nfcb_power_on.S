@@ -5,10 +5,12 @@
 // This is March C- with a second write and a read added to its ascending elements. The write shows a cell that is
 // disturbed by its own value. The read, which the next element repeats, shows one that a read destroys. Reads then also
 // alternate between 0 and 1, which shows an open cell, whose sense amplifier repeats the read before. Any two bits of a
-// word differ in one of the five backgrounds B, which shows a short between them.
+// word differ in MARCH_ZERO or a background B, which shows a short. These six also raise and lower the bits in the ways
+// that nfcb_words_odd does not, so the two together show any coupling inside a word by the end of Start.
 #include "nfcb_asm.inc"
 
 #define SPARE_STACK 1024
+#define MARCH_ZERO 0x71318D8E
 
 at          .req r0
 limit       .req r1
@@ -37,9 +39,9 @@ ccm_end     .req r10
     bl \loop
 .endm
 
-.macro LOOP label, while, step:vararg
+.macro LOOP label, while, times, step:vararg
 1:
-    .rept 8
+    .rept \times
     \step
     .endr
 \label:
@@ -83,12 +85,12 @@ ROUTINE nfcb_test_power_on
     ldr r0, =g_BootClipboard
     vldm r0, {s0-s11}
 
-    .irp background, 0, 0x55555555, 0x33333333, 0x0F0F0F0F, 0x00FF00FF, 0x0000FFFF
+    .irp background, MARCH_ZERO, 0xC99B247A, 0x27579915, 0x14C96707, 0x1F22382C, 0x6A1D07D1
     .irp register, old, r4, r5, r6, r7
     ldr \register, =\background
     .endr
     UP .Lfill
-    .if \background == 0
+    .if \background == MARCH_ZERO
     .irp element, "UP .Lup", "UP .Lup", "DOWN .Ldown", "DOWN .Ldown"
     mvns new, old
     \element
@@ -114,10 +116,10 @@ ROUTINE nfcb_test_power_on
     bx lr
     .ltorg
 
-    LOOP .Lfill, lo, stm at!, {r4-r7}
-    LOOP .Lcheck, lo, STEP_CHECK
-    LOOP .Lup, lo, STEP_UP
-    LOOP .Ldown, hi, STEP_DOWN
+    LOOP .Lfill, lo, 8, stm at!, {r4-r7}
+    LOOP .Lcheck, lo, 8, STEP_CHECK
+    LOOP .Lup, lo, 32, STEP_UP
+    LOOP .Ldown, hi, 32, STEP_DOWN
 
 .Lone_of_four_not_old:
     .irp earlier, r6, r5, r4

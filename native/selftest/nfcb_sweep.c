@@ -9,6 +9,8 @@
 #define DEBTS ((NFCB_SWEEP_WORDS - 2) / 4)
 #define DISTANCES 8u
 #define FAR_STRIDE 1024u
+#define STACK_BELOW 192u
+#define STACK_ABOVE 96u
 
 typedef uint32_t window_test(uint32_t first, uint32_t last, nfcb_job *job, uint32_t argument);
 window_test nfcb_words_even, nfcb_words_odd, nfcb_far_pairs;
@@ -179,12 +181,21 @@ uint32_t nfcb_sweep_ram(nfcb_job *job, uint32_t first, uint32_t count, uint32_t 
         return 0;
     }
 
+    // A bad cell of the stack could steer the calls below away from itself. This one keeps its place in registers.
+    const uint32_t frame = (uint32_t)__builtin_frame_address(0) & -WINDOW;
+    uint32_t next = first == 0 ? frame - STACK_BELOW : UINT32_MAX;
+    while (next != 0 && next <= frame + STACK_ABOVE)
+    {
+        nfcb_watch_for_exceptions();
+        next = nfcb_march(next, frame + STACK_ABOVE, job, NFCB_MARCH_WHOLE_WINDOWS);
+    }
+
     sweep *state = SWEEP_OF(job);
     const uint32_t buffer = (uint32_t)nfcb_backup_buffer;
     state->pass += first == 0;
     job->left_out = first == 0 ? 0 : job->left_out;
     job->background = state->pass % 2 ? 0x00FF00FF : 0x0000FFFF;
-    bool passed = test_words(job, (debt){buffer, buffer + WINDOW, first, 0}) &&
+    bool passed = next != 0 && test_words(job, (debt){buffer, buffer + WINDOW, first, 0}) &&
                   (first != 0 || test_far_pairs(job, buffer)) && pay_debts(job, first);
     for (uint32_t i = 0, offset = 0; passed && i < job->count; offset += job->ranges[i++].size)
     {
@@ -204,5 +215,5 @@ uint32_t nfcb_sweep_ram(nfcb_job *job, uint32_t first, uint32_t count, uint32_t 
         state->owed_bytes += d->to - d->from;
     }
 
-    return passed ? token ^ NFCB_SIGNATURE_SWEEP : nfcb_trip(NFCB_MODULE_RAM, &job->report);
+    return passed ? (token + first) ^ NFCB_SIGNATURE_SWEEP : nfcb_trip(NFCB_MODULE_RAM, &job->report);
 }

@@ -6,7 +6,6 @@ namespace NfClassB.Benchmark;
 /// <summary>Measures the self-tests on the chip that it runs on, and prints each figure beside ST's (UM3461, tables 3 and 34).</summary>
 public sealed class BenchmarkRun
 {
-    private const uint FlashAcr = 0x40023C00;
     private const uint Latency = 0xF;
 
     private const long StRamPer16Bytes = 694;
@@ -48,7 +47,7 @@ public sealed class BenchmarkRun
 
     private void Measure(bool allocation)
     {
-        _table.Note("NfClassB benchmark at " + (_board.SystemClockHz / 1000000) + " MHz with " + (Native.Read(FlashAcr) & Latency)
+        _table.Note("NfClassB benchmark at " + (_board.SystemClockHz / 1000000) + " MHz with " + (Native.Read(Registers.FlashAcr) & Latency)
             + " flash wait states. ST's figures are for 84 MHz with 2.");
         try
         {
@@ -64,6 +63,9 @@ public sealed class BenchmarkRun
             MeasureCalls();
             MeasureKernels();
             MeasureStartup();
+
+            // After a power-on, the first Start would sleep through this as well.
+            _table.Row("crystalWaitCycles", _counter.Once(() => new ClockTest(_board).Run()));
             MeasureSupervisor("At1s", 1000, 1000);
             MeasureSupervisor("At10s", 10000, 10000);
             MeasureSupervisor("At250msWith10sMemory", 250, 10000);

@@ -76,7 +76,7 @@ public static class Native
     public static extern void StartWatchdog(uint ticks, uint counts, uint tickMicroseconds, uint backstopMs);
 
     [MethodImpl(MethodImplOptions.InternalCall)]
-    public static extern uint FeedWatchdog(uint token, uint ticks);
+    public static extern uint FeedWatchdog(uint token, uint ticks, uint turn);
 
     [MethodImpl(MethodImplOptions.InternalCall)]
     public static extern uint TestCpu(uint token, uint[] report);
@@ -97,5 +97,8 @@ public static class Native
     public static extern void AwaitBeat(uint deadline);
 
     [MethodImpl(MethodImplOptions.InternalCall)]
-    public static extern void KeepTurn(uint how);
+    public static extern uint GlanceAtClock();
+
+    [MethodImpl(MethodImplOptions.InternalCall)]
+    public static extern uint PlatformHeapRanOut();
 }

@@ -20,6 +20,7 @@ public sealed class Board
         SystemClockHz = systemClockHz;
         LseHz = lseHz;
         Flash = flash ?? throw new ArgumentNullException(nameof(flash));
+        CrcTableStart = flash.First + flash.Bytes - (flash.Bytes / NfClassB.Flash.CrcTable.SectionSize * 4);
         Code = Copy(code, nameof(code));
         Deployment = deployment;
         Ram = Copy(ram, nameof(ram));
@@ -49,6 +50,9 @@ public sealed class Board
     /// <summary>All of flash. The CRC table is at its end.</summary>
     internal readonly MemoryRange Flash;
 
+    /// <summary>The manual's CRC_START.</summary>
+    internal readonly uint CrcTableStart;
+
     /// <summary>The flash areas of native code.</summary>
     internal readonly MemoryRange[] Code;
 
@@ -75,7 +79,7 @@ public sealed class Board
 
     private uint Checksum()
     {
-        uint sum = Mix(Mix(~(DeviceId + SystemClockHz + LseHz), Flash), Deployment);
+        uint sum = Mix(Mix(~(DeviceId + SystemClockHz + LseHz + CrcTableStart), Flash), Deployment);
         foreach (MemoryRange range in Code)
         {
             sum = Mix(sum, range);

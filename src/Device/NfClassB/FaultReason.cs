@@ -105,7 +105,7 @@ public enum FaultReason
     /// <summary>LSE or LSI does not run, or the timer does not capture it.</summary>
     ClockReferenceStopped = 501,
 
-    /// <summary>The measurement is not new: the timer stands still, or no attempt succeeds.</summary>
+    /// <summary>The measurement is not new: the timer stands still or has jumped back, or no attempt succeeds.</summary>
     ClockStale = 502,
 
     /// <summary>Other code, such as a PWM channel, has taken TIM5. Actual is TIM5.ARR.</summary>

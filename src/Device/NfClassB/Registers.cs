@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 
-// The constants below are copied into their users at compile time, so no monitor needs this class at run time.
+// The constants below are copied into their users at compile time, so none of them needs this class at run time.
+[assembly: InternalsVisibleTo("Benchmark")]
 [assembly: InternalsVisibleTo("NfClassB.Analog")]
 [assembly: InternalsVisibleTo("NfClassB.DigitalIO")]
 [assembly: InternalsVisibleTo("NfClassB.Registers")]
@@ -14,12 +15,14 @@ internal static class Registers
     public const uint RccAhb1Enr = 0x40023830;
     public const uint RccApb1Enr = 0x40023840;
     public const uint RccCsr = 0x40023874;
+    public const uint FlashAcr = 0x40023C00;
 
     public const uint GpioA = 0x40020000;
     public const uint GpioStride = 0x400;
     public const int GpioPorts = 11;
 
     // Offsets in a port.
+    public const uint GpioPupdr = 0x0C;
     public const uint GpioBsrr = 0x18;
     public const uint GpioLckr = 0x1C;
 }

@@ -66,8 +66,8 @@ public static class Native
     public static void StartWatchdog(uint ticks, uint counts, uint tickMicroseconds, uint backstopMs) =>
         Hosting.Current.Call("nfcb_start_watchdog", ticks, counts, tickMicroseconds, backstopMs);
 
-    public static uint FeedWatchdog(uint token, uint ticks) =>
-        Hosting.Current.Call("nfcb_feed_watchdog", token, ticks);
+    public static uint FeedWatchdog(uint token, uint ticks, uint turn) =>
+        Hosting.Current.Call("nfcb_feed_watchdog", token, ticks, turn);
 
     public static uint TestCpu(uint token, uint[] report) =>
         Hosting.Current.Call("nfcb_test_cpu", token, report);
@@ -87,6 +87,9 @@ public static class Native
     public static void AwaitBeat(uint deadline) =>
         Hosting.Current.Call("nfcb_await_beat", deadline);
 
-    public static void KeepTurn(uint how) =>
-        Hosting.Current.Call("nfcb_keep_turn", how);
+    public static uint GlanceAtClock() =>
+        Hosting.Current.Call("nfcb_glance_at_clock");
+
+    public static uint PlatformHeapRanOut() =>
+        Hosting.Current.Call("nfcb_platform_heap_ran_out");
 }

@@ -73,7 +73,7 @@ public sealed class CycleModelTests : IDisposable
         Assert.Equal(new Cost(4, 2 + 2 + 1 + 2 + (2 * 2)), Run(Masking).Meter.LongestMasked);
 
     [Fact]
-    public void Stack_use_counts_space_that_is_reserved_and_never_written() => Assert.Equal(16u + 8, Run(Stacking).Meter.StackBytes);
+    public void Stack_use_counts_space_that_is_reserved_and_never_written() => Assert.Equal(16u + 8, Run(Stacking).Meter.StackBytes.Values.Max());
 
     [Theory]
     [InlineData(0xDE00)] // UDF

@@ -2,7 +2,7 @@ namespace NfClassB.Tests.Supervision;
 
 public class ClockTests
 {
-    private const uint Tim5Cr1 = 0x40000C00, Tim5Ccer = 0x40000C20;
+    private const uint Tim5Cr1 = 0x40000C00, Tim5Ccer = 0x40000C20, Tim5Cnt = 0x40000C24;
 
     [Theory]
     [InlineData(0.89, false)]
@@ -52,6 +52,33 @@ public class ClockTests
         rig.Started().Inject("clock:+3%");
         Assert.False(rig.Run(1000));
         rig.AssertFailed(ModuleId.Clock, FaultReason.ClockFrequency);
+    }
+
+    [Theory]
+    [InlineData(0.8)]
+    [InlineData(0.26)]
+    [InlineData(0.2)]
+    [InlineData(16.0 / 168)]
+    public void A_slow_clock_is_found_within_the_safety_time_though_it_stretches_the_steps(double factor)
+    {
+        using Rig rig = new Rig().Started();
+        double stretched = rig.Supervisor.StepMilliseconds / factor;
+        TimeSpan since = rig.Chip.Now;
+        rig.Chip.Rcc.SystemClockFactor = factor;
+        rig.Idle(stretched);
+
+        Assert.False(rig.Run(3000, stretched));
+        rig.AssertFailed(ModuleId.Clock, FaultReason.ClockFrequency);
+        Assert.InRange(rig.Chip.Now - since, TimeSpan.Zero, Rig.Ms(1000));
+    }
+
+    [Fact]
+    public void A_time_base_that_jumps_back_is_a_fault_since_nothing_would_fall_due()
+    {
+        using Rig rig = new Rig().Started();
+        rig.Chip.Write32(Tim5Cnt, rig.Chip.Read32(Tim5Cnt) - 60_000_000);
+        Assert.False(rig.Supervisor.Step());
+        rig.AssertFailed(ModuleId.Clock, FaultReason.ClockStale);
     }
 
     [Theory]

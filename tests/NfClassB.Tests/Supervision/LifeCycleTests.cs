@@ -70,6 +70,35 @@ public class LifeCycleTests
     }
 
     [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_garbled_result_or_late_steps_are_blamed_on_a_heap_that_ran_out(bool late)
+    {
+        using var rig = new Rig();
+        bool garbled = false;
+        rig.Supervisor.Add(new ScriptedModule((_, _) => garbled ? (TmStatus)Rig.Sram : TmStatus.Passed));
+        Assert.True(rig.Started().Run(200));
+        rig.Chip.Write32(rig.Symbol("nfcb_host_heap_ran_out"), 0x55555555);
+        garbled = !late;
+        rig.Idle(late ? 600 : 0);
+        Assert.Equal(late, rig.IsSafe);
+
+        Assert.False(rig.Run(100));
+        rig.AssertFailed(ModuleId.Supervisor, FaultReason.OutOfMemory, TmStatus.Error);
+        Assert.Empty(rig.Chip.Resets);
+    }
+
+    [Fact]
+    public void A_kernel_s_fault_is_not_blamed_on_the_heap()
+    {
+        using Rig rig = new Rig().Started();
+        rig.Chip.Write32(rig.Symbol("nfcb_host_heap_ran_out"), 0x55555555);
+        rig.Inject("ram:0x20010004:3:stuck1");
+        Assert.False(rig.Run(1000));
+        rig.AssertFailed(ModuleId.Ram, FaultReason.RamCell);
+    }
+
+    [Theory]
     [InlineData(95, 999, false)]
     [InlineData(0, 4799, false)]
     [InlineData(95, 19999, true)]

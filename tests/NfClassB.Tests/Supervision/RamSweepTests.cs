@@ -45,6 +45,21 @@ public class RamSweepTests
     }
 
     [Fact]
+    public void A_bad_cell_in_the_tests_own_stack_is_found_before_it_can_steer_the_test()
+    {
+        using var rig = new Rig();
+        uint top = 0, bottom = uint.MaxValue;
+        rig.Chip.Core.Probe(rig.Symbol("nfcb_sweep_ram"), () => top = rig.Chip.Core.Registers[CoreRegister.Psp]);
+        rig.Chip.Core.Probe(rig.Symbol("nfcb_march"), () => bottom = Math.Min(bottom, rig.Chip.Core.Registers[CoreRegister.Psp]));
+        Assert.Null(Sweep(rig, null, 32, 0, 1));
+
+        // The job holds none of the stack. These two words are the slots of calls that come later.
+        Assert.All([bottom, bottom + 4], word =>
+            Assert.Equal(word, Sweep(rig, FaultSpec.Parse($"ram:0x{word:X8}:30:norise", rig.Chip.Description), 32, 0, 1)[1]));
+        Assert.InRange(top - bottom, 100u, 200u);
+    }
+
+    [Fact]
     public void Two_passes_find_coupling_across_any_edge_of_a_window_or_a_slice()
     {
         using var rig = new Rig();

@@ -183,9 +183,9 @@ public class SafeStateTests
     {
         using Rig rig = new Rig().Started();
         rig.Chip.Write32(rig.Symbol(limit) + 64, 1);
-        Assert.True(rig.Run(100));
+        Assert.True(rig.Run(300));
         rig.Chip.Write32(rig.Symbol(limit) + offset, 1);
-        Assert.False(rig.Supervisor.Step());
+        Assert.False(rig.Run(300));
         Assert.Equal(rig.Symbol(limit) + offset, rig.AssertFailed(ModuleId.Stack, reason).Address);
     }
 }

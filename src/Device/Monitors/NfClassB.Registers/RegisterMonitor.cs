@@ -8,7 +8,6 @@ public sealed class RegisterMonitor : ITestModule
 {
     private const uint RccCr = 0x40023800;
     private const uint RccPllCfgr = 0x40023804;
-    private const uint FlashAcr = 0x40023C00;
     private const uint CrOscillators = 0x010D0001; // PLLON, CSSON, HSEBYP, HSEON, HSION
     private const uint CfgrSourceAndPrescalers = 0xFCFF; // PPRE2, PPRE1, HPRE, SWS, SW
     private const uint AcrLatency = 0xF;
@@ -60,7 +59,7 @@ public sealed class RegisterMonitor : ITestModule
     /// <summary>Watches the oscillators, the PLL, the bus prescalers and the flash wait states.</summary>
     /// <returns>This monitor.</returns>
     public RegisterMonitor WatchClocks() =>
-        Watch(RccCr, CrOscillators).Watch(RccPllCfgr).Watch(Registers.RccCfgr, CfgrSourceAndPrescalers).Watch(FlashAcr, AcrLatency);
+        Watch(RccCr, CrOscillators).Watch(RccPllCfgr).Watch(Registers.RccCfgr, CfgrSourceAndPrescalers).Watch(Registers.FlashAcr, AcrLatency);
 
     /// <inheritdoc/>
     public TmStatus Run()

@@ -6,15 +6,12 @@ internal static class CrcTable
     public const uint SectionSize = 1024;
     public const uint Erased = 0xFFFFFFFF;
 
-    /// <summary>The manual's CRC_START.</summary>
-    public static uint Start(Board board) => board.Flash.First + board.Flash.Bytes - (board.Flash.Bytes / SectionSize * 4);
-
-    public static uint SlotOf(Board board, uint address) => Start(board) + ((address - board.Flash.First) / SectionSize * 4);
+    public static uint SlotOf(Board board, uint address) => board.CrcTableStart + ((address - board.Flash.First) / SectionSize * 4);
 
     /// <summary>The address after an area, or the table's start if the area holds the table.</summary>
     public static uint LimitOf(Board board, MemoryRange area)
     {
-        uint limit = area.First + area.Bytes, table = Start(board);
+        uint limit = area.First + area.Bytes, table = board.CrcTableStart;
         return limit < table ? limit : table;
     }
 

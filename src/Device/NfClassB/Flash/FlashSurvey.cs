@@ -31,7 +31,7 @@ internal sealed class FlashSurvey
     {
         uint flashLimit = _board.Flash.End + 1;
         bool learnFirmware = (_options & SchedulerOptions.AcceptUnstampedFirmware) != 0
-            && Native.FindSection(CrcTable.Start(_board), flashLimit, NoSlots, Used) == flashLimit;
+            && Native.FindSection(_board.CrcTableStart, flashLimit, NoSlots, Used) == flashLimit;
         foreach (MemoryRange area in _board.Code)
         {
             AddBinaries(area.First, CrcTable.LimitOf(_board, area), learnFirmware ? FlashReference.FirstReading : FlashReference.CrcTable);

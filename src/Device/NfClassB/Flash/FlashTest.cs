@@ -17,7 +17,7 @@ internal sealed class FlashTest : MemoryTest
 
     protected override FaultReason Validate(uint start, uint end, bool exclusive, SchedulerOptions options)
     {
-        if (start < Board.Flash.First || end >= CrcTable.Start(Board))
+        if (start < Board.Flash.First || end >= Board.CrcTableStart)
         {
             return FaultReason.SubsetOutOfRange;
         }

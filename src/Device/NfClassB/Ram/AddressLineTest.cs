@@ -72,8 +72,9 @@ internal sealed class AddressLineTest : ITestModule
     /// <summary>A bank has one probe for each line, and an origin. The kernel counts their pairs.</summary>
     private static uint WorkFor(uint start, uint size)
     {
-        uint lines = 0;
-        for (uint words = (size - 1) / 4; words != 0; words >>= 1)
+        // A bank of over 8 KiB has its first 11 lines without counting.
+        uint lines = size > 8192 ? 11u : 0;
+        for (uint words = ((size - 1) / 4) >> (int)lines; words != 0; words >>= 1)
         {
             lines++;
         }

@@ -13,6 +13,7 @@ internal sealed class AddedModule
     private const uint MostStartUpCalls = 10000000;
 
     public readonly SupervisedModule View;
+    public readonly AddedModule Next;
 
     private readonly ITestModule _test;
 
@@ -26,8 +27,9 @@ internal sealed class AddedModule
 
     private bool _midPass;
 
-    public AddedModule(ITestModule test, uint deadline)
+    public AddedModule(ITestModule test, uint deadline, AddedModule next)
     {
+        Next = next;
         _test = test;
         _deadline = deadline;
         View = new SupervisedModule(test.Fault.Module, new PassCount());

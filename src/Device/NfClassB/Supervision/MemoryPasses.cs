@@ -15,8 +15,8 @@ internal sealed class MemoryPasses
     // A slice costs the interpreter as much as testing 1 KiB of RAM, or 20 KiB of flash with the CRC unit.
     private const uint EnoughSlices = 16;
     private const uint LargeRamSlice = 32 * 1024;
-    private const uint SmallestFlashSlice = 160;
-    private const uint SmallestSoftwareFlashSlice = 32;
+    private const uint SmallestFlashSlice = 320;
+    private const uint SmallestSoftwareFlashSlice = 64;
 
     public readonly PassCount Count = new();
     public readonly SupervisedModule FlashView;
@@ -28,15 +28,18 @@ internal sealed class MemoryPasses
     private readonly uint[] _flashJob;
     private readonly uint[] _ramJob;
 
-    // Invariant: the seal is the inverse of the sum of the seven fields above it.
-    private readonly uint _slices;
-    private readonly uint _flashSections;
-    private readonly uint _flashSlice;
+    // Invariant: each seal is the inverse of the sum of the fields above it. They are adjusted and not computed afresh, so that they
+    // cannot absorb a bit that flipped during a test. There are two, so that a slice checks only what it uses.
     private readonly uint _ramBytes;
     private readonly uint _ramSlice;
+    private uint _ramDone;
+    private uint _flashLeft;
+    private uint _sliceSeal;
+
+    private readonly uint _flashSections;
+    private readonly uint _flashSlice;
     private readonly uint _mayLeaveOut;
-    private uint _next;
-    private uint _seal;
+    private readonly uint _passSeal;
 
     private readonly uint _excludedBytes;
     private uint _skippedBytes;
@@ -82,13 +85,14 @@ internal sealed class MemoryPasses
             _ramBytes += accepted[at + 1];
         }
 
+        // The backup buffer is in no subset, and each slice tests it.
+        uint buffer = Native.Query(Abi.QueryBackupBuffer);
         foreach (MemoryRange range in board.Ram)
         {
-            _excludedBytes += range.Size;
+            _excludedBytes += range.Size - (buffer - range.Start < range.Size ? RamTest.WindowSize : 0);
         }
 
-        // The backup buffer is in no subset, and each slice tests it.
-        _excludedBytes -= _ramBytes + RamTest.WindowSize;
+        _excludedBytes -= _ramBytes;
         _mayLeaveOut = leftOutLimit - _excludedBytes;
         if (_excludedBytes > leftOutLimit)
         {
@@ -97,16 +101,18 @@ internal sealed class MemoryPasses
 
         uint useful = Larger(EnoughSlices, _ramBytes / LargeRamSlice);
         _ramSlice = Parts(Parts(_ramBytes, stepsPerPass < useful ? Larger(stepsPerPass, 2) : useful), RamTest.WindowSize) * RamTest.WindowSize;
-        _slices = Parts(_ramBytes, _ramSlice);
+        Slices = Parts(_ramBytes, _ramSlice);
         bool software = (scheduler.Options & SchedulerOptions.SoftwareCrc) != 0;
-        _flashSlice = Larger(Parts(_flashSections, _slices), software ? SmallestSoftwareFlashSlice : SmallestFlashSlice);
-        _seal = ~(_slices + _flashSections + _flashSlice + _ramBytes + _ramSlice + _mayLeaveOut);
+        _flashSlice = Larger(Parts(_flashSections, Slices), software ? SmallestSoftwareFlashSlice : SmallestFlashSlice);
+        _flashLeft = _flashSections;
+        _sliceSeal = ~(_ramBytes + _ramSlice + _flashLeft);
+        _passSeal = ~(_flashSections + _flashSlice + _mayLeaveOut);
     }
 
     /// <summary>Why no pass can run, or null.</summary>
     public Fault Refusal { get; }
 
-    public uint Slices => _slices;
+    public uint Slices { get; }
 
     public uint FlashBytes { get; }
 
@@ -127,52 +133,70 @@ internal sealed class MemoryPasses
     /// <summary>Tests the next slice, at the time <paramref name="now"/>. Null if it passed.</summary>
     public Fault RunSlice(uint now)
     {
-        uint slice = _next;
-        if (_seal != ~(_slices + _flashSections + _flashSlice + _ramBytes + _ramSlice + _mayLeaveOut + slice))
+        uint bytes = _ramBytes, count = _ramSlice, first = _ramDone, flashLeft = _flashLeft;
+        if (_sliceSeal != ~(bytes + count + first + flashLeft))
         {
-            return RamView.Blame(TmStatus.Error, FaultReason.StateCorrupted);
+            return Corrupted();
         }
 
         uint token = _token += Abi.TokenStep;
-        uint first = slice * _flashSlice;
-        uint count;
-        uint echo;
-        if (first < _flashSections)
+        Fault fault;
+        if (flashLeft != 0 && (fault = TestFlash(flashLeft, token)) != null)
         {
-            count = _flashSections - first < _flashSlice ? _flashSections - first : _flashSlice;
-            echo = CrcDriver.Test(_flashJob, first, count, token) ^ Abi.SignatureFlash;
-            if (echo != token + count)
-            {
-                return FlashView.Blame(_flash.Fault, _flash.Stick(token + count, echo));
-            }
+            return fault;
         }
 
-        first = slice * _ramSlice;
-        count = _ramBytes - first < _ramSlice ? _ramBytes - first : _ramSlice;
-        echo = Native.SweepRam(_ramJob, first, count, token) ^ Abi.SignatureSweep;
-        if (echo != token + count)
+        bool isLast = bytes - first <= count;
+        count = isLast ? bytes - first : count;
+        uint echo = Native.SweepRam(_ramJob, first, count, token) ^ Abi.SignatureSweep;
+        if (echo != token + first + count)
         {
-            var fault = new Fault(ModuleId.Ram);
-            return RamView.Blame(fault, fault.SetFromKernel(_ramJob, token + count, echo));
+            fault = new Fault(ModuleId.Ram);
+            return RamView.Blame(fault, fault.SetFromKernel(_ramJob, token + first + count, echo));
         }
 
-        if (_ramJob[Job.LeftOut] > _mayLeaveOut)
+        if (isLast)
         {
-            return LeftOut(_ramJob[Job.LeftOut]);
+            return EndPass(now, first);
         }
 
-        // The seal is adjusted, not computed afresh, so that it cannot absorb a bit that flipped during the test.
-        _next = slice + 1;
-        _seal--;
-        return slice + 1 == _slices ? EndPass(now) : null;
+        _ramDone = first + count;
+        _sliceSeal -= count;
+        return null;
     }
 
     private static uint Parts(uint whole, uint part) => (whole + part - 1) / part;
 
     private static uint Larger(uint a, uint b) => a > b ? a : b;
 
-    private Fault EndPass(uint now)
+    private Fault TestFlash(uint left, uint token)
     {
+        uint sections = _flashSections, count = _flashSlice;
+        if (_passSeal != ~(sections + count + _mayLeaveOut))
+        {
+            return Corrupted();
+        }
+
+        count = left < count ? left : count;
+        uint echo = CrcDriver.Test(_flashJob, sections - left, count, token) ^ Abi.SignatureFlash;
+        if (echo != token + count)
+        {
+            return FlashView.Blame(_flash.Fault, _flash.Stick(token + count, echo));
+        }
+
+        _flashLeft = left - count;
+        _sliceSeal += count;
+        return null;
+    }
+
+    private Fault EndPass(uint now, uint ramDone)
+    {
+        uint sections = _flashSections;
+        if (_passSeal != ~(sections + _flashSlice + _mayLeaveOut) || _flashLeft != 0)
+        {
+            return Corrupted();
+        }
+
         TmStatus status = _lines.Run();
         if (status != TmStatus.Passed)
         {
@@ -182,17 +206,17 @@ internal sealed class MemoryPasses
         uint skipped = _ramJob[Job.LeftOut] + _lines.BytesLeftOut;
         if (skipped > _mayLeaveOut)
         {
-            return LeftOut(skipped);
+            return RamView.Blame(TmStatus.Error, FaultReason.RamLeftOut, _excludedBytes + _mayLeaveOut, _excludedBytes + skipped);
         }
 
         // The first pass has had no time to come back to what DMA was using. That is reported, but is no fault yet.
         _skippedBytes = skipped + (Count.Passes == 0 ? _ramJob[_ramJob.Length - Abi.SweepWords] : 0);
-        _seal += _slices;
-        _next = 0;
+        _sliceSeal += ramDone - sections;
+        _ramDone = 0;
+        _flashLeft = sections;
         Count.Note(now);
         return null;
     }
 
-    private Fault LeftOut(uint skipped) =>
-        RamView.Blame(TmStatus.Error, FaultReason.RamLeftOut, _excludedBytes + _mayLeaveOut, _excludedBytes + skipped);
+    private Fault Corrupted() => RamView.Blame(TmStatus.Error, FaultReason.StateCorrupted);
 }

@@ -9,37 +9,43 @@ namespace NfClassB.Supervision;
 /// </summary>
 internal sealed class SafeOutputs : ITestModule
 {
-    private const int Ports = Registers.GpioPorts;
     private const uint Lckk = 1 << 16;
+    private const uint PullUp = 1;
+    private const uint PullDown = 2;
 
-    // For each port, the BSRR word that makes it safe, and then the inverses of those words.
-    private readonly uint[] _levels = new uint[2 * Ports];
-
-    public SafeOutputs()
-    {
-        for (int port = 0; port < Ports; port++)
-        {
-            _levels[Ports + port] = uint.MaxValue;
-        }
-    }
+    // For each port up to the last one in use, the BSRR word that makes it safe, and then the inverse of that word.
+    private uint[] _levels = new uint[0];
+    private bool _guardAgrees;
 
     public Fault Fault { get; } = new Fault(ModuleId.Supervisor);
 
     public void Add(int pin, bool safeHigh)
     {
-        if (pin is < 0 or >= Ports * 16)
+        if (pin is < 0 or >= Registers.GpioPorts * 16)
         {
             throw new ArgumentOutOfRangeException(nameof(pin));
         }
 
-        int port = pin / 16;
-        if ((_levels[port] & (0x10001u << (pin % 16))) != 0)
+        int at = pin / 16 * 2;
+        if (at >= _levels.Length)
+        {
+            uint[] longer = new uint[at + 2];
+            for (int i = 1; i < longer.Length; i += 2)
+            {
+                longer[i] = uint.MaxValue;
+            }
+
+            Array.Copy(_levels, longer, _levels.Length);
+            _levels = longer;
+        }
+
+        if ((_levels[at] & (0x10001u << (pin % 16))) != 0)
         {
             throw new ArgumentException("pin was added before", nameof(pin));
         }
 
-        _levels[port] |= (safeHigh ? 1u : 0x10000u) << (pin % 16);
-        _levels[Ports + port] = ~_levels[port];
+        _levels[at] |= (safeHigh ? 1u : 0x10000u) << (pin % 16);
+        _levels[at + 1] = ~_levels[at];
     }
 
     /// <summary>Arms the guard with the outputs, each at its safe level. False if it does not hold exactly these.</summary>
@@ -47,32 +53,57 @@ internal sealed class SafeOutputs : ITestModule
     {
         Native.ArmGuard();
         bool agreed = true;
-        for (int port = 0; port < Ports; port++)
+        for (int at = 0; at < _levels.Length; at += 2)
         {
             uint held = 0;
-            uint levels = Intact(port);
+            uint levels = Intact(at);
             for (int bit = 0; bit < 32 && levels >> bit != 0; bit++)
             {
                 if (((levels >> bit) & 1) != 0)
                 {
-                    held = Native.AddSafeOutput((uint)((port * 16) + (bit % 16)), bit < 16 ? 1u : 0);
+                    held = Native.AddSafeOutput((uint)((at / 2 * 16) + (bit % 16)), bit < 16 ? 1u : 0);
                 }
             }
 
-            agreed &= held == _levels[port] && held == ~_levels[Ports + port];
+            agreed &= held == _levels[at] && held == ~_levels[at + 1];
         }
 
-        return agreed;
+        Drive();
+        return _guardAgrees = agreed;
+    }
+
+    /// <summary>Makes the outputs safe for good. A guard with another list may hold the wrong levels, so then it is left out.</summary>
+    public void Latch()
+    {
+        if (_guardAgrees)
+        {
+            Native.LatchOutputs();
+        }
+
+        // That call may be what failed.
+        Drive();
+        for (int at = 0; !_guardAgrees && at < _levels.Length; at += 2)
+        {
+            for (int bit = 0; bit < 32; bit++)
+            {
+                if (((Intact(at) >> bit) & 1) != 0)
+                {
+                    int field = bit % 16 * 2;
+                    Native.Modify(PortOf(at) + Registers.GpioPupdr, 3u << field, (bit < 16 ? PullUp : PullDown) << field);
+                    Native.Modify(PortOf(at), 3u << field, 0);
+                }
+            }
+        }
     }
 
     /// <summary>Sets the safe levels with one store to a port, for a core that cannot be trusted with more.</summary>
     public void Drive()
     {
-        for (int port = 0; port < Ports; port++)
+        for (int at = 0; at < _levels.Length; at += 2)
         {
-            if (Intact(port) != 0)
+            if (Intact(at) != 0)
             {
-                Native.Write(Registers.GpioA + ((uint)port * Registers.GpioStride) + Registers.GpioBsrr, Intact(port));
+                Native.Write(PortOf(at) + Registers.GpioBsrr, Intact(at));
             }
         }
     }
@@ -80,17 +111,17 @@ internal sealed class SafeOutputs : ITestModule
     public TmStatus Run()
     {
         uint[] all = _levels;
-        for (int port = 0; port < Ports; port++)
+        for (int at = 0; at < all.Length; at += 2)
         {
-            uint levels = all[port];
-            if (levels != ~all[Ports + port])
+            uint levels = all[at];
+            if (levels != ~all[at + 1])
             {
                 return Fault.SetError(FaultReason.StateCorrupted);
             }
 
             if (levels != 0)
             {
-                uint address = Registers.GpioA + ((uint)port * Registers.GpioStride) + Registers.GpioLckr;
+                uint address = PortOf(at) + Registers.GpioLckr;
                 uint lckr = Native.Read(address);
                 if ((lckr & Lckk) != 0 && (lckr & (levels | (levels >> 16)) & ushort.MaxValue) != 0)
                 {
@@ -102,6 +133,8 @@ internal sealed class SafeOutputs : ITestModule
         return TmStatus.Passed;
     }
 
+    private static uint PortOf(int at) => Registers.GpioA + ((uint)at / 2 * Registers.GpioStride);
+
     /// <summary>The bits on which both copies agree, so that a flipped one drives no pin.</summary>
-    private uint Intact(int port) => _levels[port] & ~_levels[Ports + port];
+    private uint Intact(int at) => _levels[at] & ~_levels[at + 1];
 }

@@ -14,10 +14,9 @@ internal sealed class Schedule
     // Two passes and a step fit in one time, and the 256 passes that test all far pairs of words fit in 120.
     private const uint PassMicrosecondsPerMs = 460;
 
-    // A slow clock stretches this schedule too. So its test runs this often in a safety time, which is still in time when
-    // the core has fallen from 168 MHz to HSI's 16 MHz.
-    private const uint ClockPasses = 16;
-    private const uint ClockPassesPerOutputCheck = 4;
+    // The clock and the stacks are tested this often in a safety time, and the outputs' locks every second time. A slow clock
+    // stretches the schedule too, so one that is four times too slow must not wait for that: each step takes a glance at it.
+    private const uint RoundsPerSafetyTime = 5;
 
     // Places in Modules. Those of the CPU come first, and the added modules after the stack.
     private const int WatchdogAt = 4;
@@ -33,23 +32,24 @@ internal sealed class Schedule
     private readonly StackTest _stacks = new();
     private readonly ClockTest _clock;
     private readonly SafeOutputs _outputs;
-    private readonly AddedModule[] _added;
+    private readonly AddedModule _firstAdded;
     private readonly PassCount _steps = new();
-    private readonly PassCount _clockPasses = new();
+    private readonly PassCount _rounds = new();
     private readonly PassCount _outputChecks = new();
 
-    // Invariant: the seal is the inverse of the sum of the six fields above it. It is adjusted and not computed afresh, so
-    // that it cannot absorb a bit that flipped during a test.
+    // Invariant: each seal is the inverse of the sum of the fields above it. The second is adjusted and not computed afresh, so
+    // that it cannot absorb a bit that flipped during a test. There are two, so that a step checks only what it uses.
     private readonly uint _memoryTimeMs;
-    private readonly uint _sliceInterval;
-    private readonly uint _clockInterval;
-    private readonly uint _mostStepsWithoutClock;
-    private uint _sliceDue;
-    private uint _clockDue;
-    private uint _seal;
+    private readonly uint _roundInterval;
+    private readonly uint _timesSeal;
 
-    // A flipped bit in these brings a test forward, or puts it off by less than its time allows.
-    private uint _stepsWithoutClock;
+    private readonly uint _sliceInterval;
+    private uint _sliceDue;
+    private uint _roundDue;
+    private uint _dueSeal;
+
+    // A flipped bit in this gives a fault, or is gone after the next step.
+    private uint _stepAt;
     private bool _forcing;
 
     public Schedule(Board board, Scheduler scheduler, Settings settings)
@@ -58,37 +58,45 @@ internal sealed class Schedule
         _memoryTimeMs = settings.MemoryTimeMs;
         uint pass = _memoryTimeMs * PassMicrosecondsPerMs;
         var excluded = (MemoryRange[])settings.Excluded.ToArray(typeof(MemoryRange));
-        Memory = new MemoryPasses(board, scheduler, excluded, settings.LeftOutLimit, pass / 1000 / settings.StepMs);
+
+        // With a third fewer slices than steps, one slice a step keeps up even when the steps take their time.
+        Memory = new MemoryPasses(board, scheduler, excluded, settings.LeftOutLimit, pass / 1000 / settings.StepMs * 2 / 3);
         Watchdog = new Watchdog(board, settings.SafetyTimeMs / 2, settings.Heartbeats);
         _clock = settings.Clock;
         _outputs = settings.Outputs;
         _sliceInterval = Memory.Refusal == null ? pass / Memory.Slices : 0;
-        _clockInterval = safetyTime / ClockPasses;
-        _mostStepsWithoutClock = (_clockInterval / 1000 / settings.StepMs) + 2;
-        _seal = ~(_memoryTimeMs + _sliceInterval + _clockInterval + _mostStepsWithoutClock);
+        _roundInterval = safetyTime / RoundsPerSafetyTime;
+        _timesSeal = ~(_memoryTimeMs + _roundInterval);
+        _dueSeal = ~_sliceInterval;
 
-        _added = new AddedModule[settings.Added.Count];
-        Modules = new SupervisedModule[StackAt + _added.Length + 2];
-        new SupervisedModule[]
+        Modules = new SupervisedModule[StackAt + settings.Added.Count + 2];
+        Modules[0] = new(ModuleId.CpuTM7, _steps);
+        Modules[1] = new(ModuleId.CpuTM1L, _steps);
+        Modules[2] = new(ModuleId.CpuTMCB, _steps);
+        Modules[3] = new(ModuleId.Fpu, _steps);
+        Modules[WatchdogAt] = new(ModuleId.Watchdog, _steps);
+        Modules[5] = Memory.FlashView;
+        Modules[6] = Memory.RamView;
+        Modules[7] = Memory.LinesView;
+        Modules[ClockAt] = new(ModuleId.Clock, _rounds);
+        Modules[StackAt] = new(ModuleId.Stack, _rounds);
+        for (int i = settings.Added.Count - 1; i >= 0; i--)
         {
-            new(ModuleId.CpuTM7, _steps), new(ModuleId.CpuTM1L, _steps), new(ModuleId.CpuTMCB, _steps), new(ModuleId.Fpu, _steps),
-            new(ModuleId.Watchdog, _steps), Memory.FlashView, Memory.RamView, Memory.LinesView, new(ModuleId.Clock, _clockPasses), new(ModuleId.Stack, _steps),
-        }.CopyTo(Modules, 0);
-        for (int i = 0; i < _added.Length; i++)
-        {
-            _added[i] = new AddedModule((ITestModule)settings.Added[i], safetyTime);
-            Modules[StackAt + 1 + i] = _added[i].View;
+            _firstAdded = new AddedModule((ITestModule)settings.Added[i], safetyTime, _firstAdded);
+            Modules[StackAt + 1 + i] = _firstAdded.View;
         }
 
         Modules[Modules.Length - 1] = new SupervisedModule(ModuleId.Supervisor, _outputChecks);
     }
 
+    private SupervisedModule Own => Modules[Modules.Length - 1];
+
     /// <summary>One pass of every module, with the watchdog started on the way. Null if they all passed, and in time.</summary>
     public Fault RunStartUp(uint safetyTimeMs)
     {
         Native.PaintStacks();
-        _steps.EndedAt = _clockPasses.EndedAt = Timebase.Microseconds;
-        Fault fault = Memory.Refusal ?? TestCore();
+        _steps.EndedAt = _rounds.EndedAt = Timebase.Microseconds;
+        Fault fault = Memory.Refusal ?? (_cpu.Run() == TmStatus.Passed ? Run(_stacks, StackAt) : BlameCpu());
         _steps.Note(Timebase.Microseconds);
 
         // The clock comes before memory, since its first run may wait for a crystal.
@@ -99,8 +107,8 @@ internal sealed class Schedule
         }
 
         Watchdog.Start();
-        _clockPasses.Note(Memory.Count.EndedAt = Timebase.Microseconds);
-        for (uint slice = 0; slice < Memory.Slices && fault == null; slice++)
+        _rounds.Note(Memory.Count.EndedAt = Timebase.Microseconds);
+        while (fault == null && Memory.Count.Passes == 0)
         {
             // No other thread runs meanwhile, or its time would count as the pass's.
             Watchdog.FeedStartUp(Abi.TurnHold);
@@ -109,7 +117,7 @@ internal sealed class Schedule
 
         Memory.Count.Microseconds = Timebase.Microseconds - Memory.Count.EndedAt;
         uint busy = _steps.Microseconds + (uint)((ulong)Memory.Count.Microseconds * safetyTimeMs / _memoryTimeMs);
-        foreach (AddedModule module in _added)
+        for (AddedModule module = _firstAdded; module != null; module = module.Next)
         {
             fault ??= module.RunStartUp(safetyTimeMs * PassMicrosecondsPerMs, Watchdog);
             busy += module.View.PassMicroseconds;
@@ -118,7 +126,7 @@ internal sealed class Schedule
         // Last, because an added module may be what locks a pin.
         fault ??= CheckOutputs(_outputChecks.EndedAt);
         uint half = safetyTimeMs * 500;
-        return fault != null || busy <= half ? fault : Modules[Modules.Length - 1].Blame(TmStatus.Error, FaultReason.SafetyTimeTooShort, half, busy);
+        return fault != null || busy <= half ? fault : Own.Blame(TmStatus.Error, FaultReason.SafetyTimeTooShort, half, busy);
     }
 
     /// <summary>Lets the watchdog expire. This returns only if it does not.</summary>
@@ -127,65 +135,67 @@ internal sealed class Schedule
     /// <summary>Starts every deadline. Null if the watchdog runs.</summary>
     public Fault Begin()
     {
-        TmStatus status = Watchdog.Begin();
+        bool running = Watchdog.Begin();
         uint now = Timebase.Microseconds;
-        _steps.EndedAt = _clockPasses.EndedAt = _outputChecks.EndedAt = Memory.Count.EndedAt = now;
+        _stepAt = _rounds.EndedAt = _outputChecks.EndedAt = Memory.Count.EndedAt = now;
         _sliceDue = now + _sliceInterval;
-        _clockDue = now + _clockInterval;
-        _seal -= _sliceDue + _clockDue;
-        foreach (AddedModule module in _added)
+        _roundDue = now + _roundInterval;
+        _dueSeal -= _sliceDue + _roundDue;
+        for (AddedModule module = _firstAdded; module != null; module = module.Next)
         {
             module.View.Count.EndedAt = now;
             module.Begin(now);
         }
 
-        return status == TmStatus.Passed ? null : Modules[WatchdogAt].Blame(Watchdog.Fault, status);
+        return running ? null : Modules[WatchdogAt].Blame(Watchdog.Fault, TmStatus.Error);
     }
 
     /// <summary>Null if all is well.</summary>
+    /// <remarks>To the interpreter a call costs as much as twelve operations, and a local or a field as much as two.</remarks>
     public Fault Step()
     {
-        // The CPU comes first, so that a bad register is not blamed on a module that uses it.
-        Fault fault = TestCore();
-        if (fault != null)
+        // The CPU comes first, so that a bad register neither garbles the RAM that is saved and restored, nor is blamed on it.
+        if (_cpu.Run() != TmStatus.Passed)
         {
-            return fault;
+            return BlameCpu();
         }
 
-        if (_seal != ~(_memoryTimeMs + _sliceInterval + _clockInterval + _mostStepsWithoutClock + _sliceDue + _clockDue))
+        uint interval = _sliceInterval, sliceDue = _sliceDue, roundDue = _roundDue;
+        if (_dueSeal != ~(interval + sliceDue + roundDue))
         {
-            return Modules[Modules.Length - 1].Blame(TmStatus.Error, FaultReason.StateCorrupted);
+            return Corrupted();
         }
 
-        // This also ends a debugger's pause. The count of steps lets the clock test find a time base that stands still.
+        // This also ends a debugger's pause.
         uint now = Native.BeginStep();
-        if (((int)(now - _clockDue) >= 0 || ++_stepsWithoutClock > _mostStepsWithoutClock) && (fault = TestClock(now)) != null)
+        if ((int)(now - _stepAt) <= 0)
+        {
+            // With a time base that stands still or jumps back, nothing would fall due.
+            return Modules[ClockAt].Blame(TmStatus.Failed, FaultReason.ClockStale);
+        }
+
+        Fault fault;
+        if (((int)(now - roundDue) >= 0 || Native.GlanceAtClock() != Abi.SignatureClock) && (fault = RunRound(now)) != null)
         {
             return fault;
         }
 
-        if ((int)(now - _sliceDue) > (int)_sliceInterval && (fault = AllowCatchingUp(now - _sliceDue)) != null)
+        if ((int)(now - sliceDue) >= 0)
         {
-            return fault;
-        }
-
-        for (; (int)(now - _sliceDue) >= 0; now = Native.BeginStep())
-        {
-            if ((fault = Memory.RunSlice(now)) != null)
+            _sliceDue = sliceDue + interval;
+            _dueSeal -= interval;
+            if ((fault = now - sliceDue < interval ? Memory.RunSlice(now) : CatchUp(now, now - sliceDue, interval)) != null)
             {
                 return fault;
             }
-
-            _sliceDue += _sliceInterval;
-            _seal -= _sliceInterval;
         }
 
-        if (Watchdog.Feed(now) != TmStatus.Passed)
+        if (!Watchdog.Feed(now))
         {
-            return Modules[WatchdogAt].Blame(Watchdog.Fault, Watchdog.Fault.Status);
+            return Modules[WatchdogAt].Blame(Watchdog.Fault, TmStatus.Error);
         }
 
-        foreach (AddedModule module in _added)
+        for (AddedModule module = _firstAdded; module != null; module = module.Next)
         {
             if ((fault = module.Step(now)) != null)
             {
@@ -193,7 +203,8 @@ internal sealed class Schedule
             }
         }
 
-        _steps.Note(now);
+        _stepAt = now;
+        _steps.Passes++;
 
         // Last, so that artificial failing replaces a pass, and never a real fault.
         return _forcing ? FailArtificially() : null;
@@ -216,49 +227,54 @@ internal sealed class Schedule
         return found;
     }
 
-    private Fault TestCore()
+    private Fault BlameCpu()
     {
-        TmStatus status = _cpu.Run();
-        if (status == TmStatus.Passed)
-        {
-            status = _stacks.Run();
-            return status == TmStatus.Passed ? null : Modules[StackAt].Blame(_stacks.Fault, status);
-        }
-
         int at = 0;
         while (Modules[at].Module != _cpu.Fault.Module)
         {
             at++;
         }
 
-        return Modules[at].Blame(_cpu.Fault, status);
+        return Modules[at].Blame(_cpu.Fault, _cpu.Fault.Status);
     }
 
-    private Fault TestClock(uint now)
+    /// <summary>The tests that need not run on every step.</summary>
+    private Fault RunRound(uint now)
     {
+        uint interval = _roundInterval;
+        if (_timesSeal != ~(_memoryTimeMs + interval))
+        {
+            return Corrupted();
+        }
+
         TmStatus status = _clock.Run();
         if (status != TmStatus.Passed)
         {
             return Modules[ClockAt].Blame(_clock.Fault, status);
         }
 
-        _seal += _clockDue - (now + _clockInterval);
-        _clockDue = now + _clockInterval;
-        _stepsWithoutClock = 0;
-        _clockPasses.Note(now);
-        return now - _outputChecks.EndedAt >= _clockInterval * ClockPassesPerOutputCheck ? CheckOutputs(now) : null;
+        if ((status = _stacks.Run()) != TmStatus.Passed)
+        {
+            return Modules[StackAt].Blame(_stacks.Fault, status);
+        }
+
+        _dueSeal += _roundDue - (_roundDue = now + interval);
+        _rounds.Note(now);
+        _steps.Microseconds = now - _stepAt;
+        return now - _outputChecks.EndedAt >= 2 * interval ? CheckOutputs(now) : null;
     }
 
-    private Fault CheckOutputs(uint now)
+    /// <summary>
+    /// Tests the slice whose turn came <paramref name="lateness"/> ago, and the others that are due. What is left of its memory
+    /// time is the step's to use. The feed then counts from the end.
+    /// </summary>
+    private Fault CatchUp(uint now, uint lateness, uint interval)
     {
-        Fault fault = Run(_outputs, Modules.Length - 1);
-        _outputChecks.Note(now);
-        return fault;
-    }
+        if (_timesSeal != ~(_memoryTimeMs + _roundInterval))
+        {
+            return Corrupted();
+        }
 
-    /// <summary>The oldest slice is <paramref name="lateness"/> past its turn. What is left of the memory time is the step's to use.</summary>
-    private Fault AllowCatchingUp(uint lateness)
-    {
         uint limit = _memoryTimeMs * 1000;
         uint age = (_memoryTimeMs * PassMicrosecondsPerMs) + lateness;
         if (age > limit)
@@ -267,7 +283,27 @@ internal sealed class Schedule
         }
 
         Watchdog.Allow(limit - age);
-        return null;
+        Fault fault = Memory.RunSlice(now);
+        while (fault == null && (int)((now = Native.BeginStep()) - _sliceDue) >= 0)
+        {
+            _sliceDue += interval;
+            _dueSeal -= interval;
+            fault = Memory.RunSlice(now);
+        }
+
+        return fault;
+    }
+
+    private Fault CheckOutputs(uint now)
+    {
+        TmStatus status = _outputs.Run();
+        _outputChecks.Note(now);
+        if (status != TmStatus.Passed)
+        {
+            return Own.Blame(_outputs.Fault, status);
+        }
+
+        return Watchdog.IsIntact ? null : Modules[WatchdogAt].Blame(TmStatus.Error, FaultReason.StateCorrupted);
     }
 
     private Fault FailArtificially()
@@ -280,8 +316,10 @@ internal sealed class Schedule
             }
         }
 
-        return Modules[Modules.Length - 1].Blame(TmStatus.Error, FaultReason.StateCorrupted);
+        return Corrupted();
     }
+
+    private Fault Corrupted() => Own.Blame(TmStatus.Error, FaultReason.StateCorrupted);
 
     private Fault Run(ITestModule test, int at)
     {

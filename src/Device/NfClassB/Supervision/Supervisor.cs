@@ -65,7 +65,10 @@ public sealed class Supervisor
         }
 
         int defaultStepMs = processSafetyTimeMs > 2000 ? 100 : processSafetyTimeMs / 20;
-        _settings = new Settings((uint)processSafetyTimeMs, (uint)(stepMs != 0 ? stepMs : defaultStepMs)) { Clock = new ClockTest(board) };
+
+        // Not read through the settings: after a constructor has run out of memory, nanoCLR garbles the next call's result.
+        StepMilliseconds = stepMs != 0 ? stepMs : defaultStepMs;
+        _settings = new Settings((uint)processSafetyTimeMs, (uint)StepMilliseconds) { Clock = new ClockTest(board) };
         _scheduler = new Scheduler(board);
     }
 
@@ -76,7 +79,7 @@ public sealed class Supervisor
     public bool TestWatchdogAtStartUp { get; set; }
 
     /// <summary>How often to call <see cref="Step"/>.</summary>
-    public int StepMilliseconds => (int)_settings.StepMs;
+    public int StepMilliseconds { get; }
 
     /// <summary>Whether the start-up test has passed, and nothing has failed or stopped since. Only then may an output go on.</summary>
     public bool IsRunning => _state == Running;
@@ -225,16 +228,24 @@ public sealed class Supervisor
         }
 
         RequireIdle();
+        FaultReason reason = FaultReason.OutOfMemory;
         try
         {
             _reserve ??= new byte[ReserveBytes];
-            return StartUp();
+            StartUp();
         }
         catch (Exception thrown)
         {
-            _reserve = null;
-            return FailAfter(thrown is OutOfMemoryException ? FaultReason.OutOfMemory : FaultReason.ModuleThrew);
+            reason = thrown is OutOfMemoryException ? reason : FaultReason.ModuleThrew;
         }
+
+        if (_state != Running && Fault == null)
+        {
+            _reserve = null;
+            FailAfter(reason);
+        }
+
+        return _state == Running;
     }
 
     /// <summary>Runs the partial tests that are due, and feeds the watchdog. Call it every <see cref="StepMilliseconds"/>. It allocates nothing.</summary>
@@ -242,31 +253,45 @@ public sealed class Supervisor
     public bool Step()
     {
         // This frame is of the smallest size and takes no lock, so it fits wherever the caller's last call did.
-        FaultReason reason = FaultReason.ModuleThrew;
+        FaultReason reason = FaultReason.OutOfMemory;
         try
         {
-            return StepAlone();
+            uint state = StepAlone();
+            if (state == Running)
+            {
+                return true;
+            }
+
+            if (state == Idle || state == Failed)
+            {
+                return false;
+            }
         }
         catch (OutOfMemoryException)
         {
-            reason = FaultReason.OutOfMemory;
+            // This ends as a call that was skipped does.
         }
         catch (Exception)
         {
             // Only damaged state makes the library's own modules throw.
+            reason = FaultReason.ModuleThrew;
         }
 
-        _reserve = null;
         try
         {
-            return FailAfter(reason);
+            if (_state != Idle && Fault == null)
+            {
+                _reserve = null;
+                FailAfter(reason);
+            }
         }
-        catch (OutOfMemoryException)
+        catch (Exception)
         {
             // Another thread has taken the reserve. No more feeds come, so the guard takes over.
             _state = Failed;
-            return false;
         }
+
+        return false;
     }
 
     /// <summary>Calls <see cref="Step"/> from a thread of its own, until it returns false.</summary>
@@ -315,20 +340,26 @@ public sealed class Supervisor
     public void ClearFaultAndReset()
     {
         // Not synchronised, since a handler that never returns keeps the lock.
-        _state = Failed;
-        Native.LatchOutputs();
+        if (Fault == null)
+        {
+            // After a failure the outputs are safe already, and a bad register could make this call undo that.
+            _state = Failed;
+            Native.LatchOutputs();
+        }
+
         FaultRecord.Erase();
         Native.Write(ScbAircr, SystemReset);
     }
 
-    private bool StartUp()
+    private void StartUp()
     {
         _scheduler.Options = Options;
         Fault fault = _scheduler.Init() == StlStatus.Ok ? null : _scheduler.LastFault;
         if (fault != null && fault.Reason == FaultReason.NativeMismatch)
         {
             // No native call can be made.
-            return Report(fault);
+            Report(fault);
+            return;
         }
 
         if (fault != null && fault.Reason == FaultReason.CpuRegister)
@@ -336,7 +367,8 @@ public sealed class Supervisor
             // The guard is compiled code, which may use the bad register.
             _settings.Outputs.Drive();
             FaultRecord.Write(fault);
-            return Report(fault);
+            Report(fault);
+            return;
         }
 
         if (!_settings.Outputs.Arm() || !_settings.AreIntact)
@@ -349,11 +381,12 @@ public sealed class Supervisor
         fault = RecordedFault ?? fault ?? PowerOnTest.Check(_board) ?? (Timebase.IsCounting ? TimerTakenOver() : null) ?? RunSchedule();
         if (fault != null)
         {
-            return Fail(fault);
+            _reserve = null;
+            Fail(UnlessHeapRanOut(fault));
+            return;
         }
 
         _state = Running;
-        return true;
     }
 
     private Fault RunSchedule()
@@ -372,21 +405,25 @@ public sealed class Supervisor
         return _schedule.ProveReset();
     }
 
+    /// <returns>The state that it leaves, which a call that was skipped cannot give.</returns>
     [MethodImpl(MethodImplOptions.Synchronized)]
-    private bool StepAlone()
+    private uint StepAlone()
     {
         if (_state == Running)
         {
             Fault fault = _schedule.Step();
-            return fault == null || Fail(CauseOf(fault));
+            if (fault != null)
+            {
+                _reserve = null;
+                Fail(UnlessTimerWasTaken(UnlessHeapRanOut(fault)));
+            }
         }
-
-        if (_state == Idle || _state == Failed)
+        else if (_state != Idle && _state != Failed)
         {
-            return false;
+            Fail(Own(FaultReason.StateCorrupted));
         }
 
-        return Fail(Own(FaultReason.StateCorrupted));
+        return _state;
     }
 
     private void RunThread()
@@ -409,11 +446,15 @@ public sealed class Supervisor
         }
     }
 
+    /// <summary>
+    /// When nanoCLR has no room for a call's frame, it may compact the heap and then go on without making the call. The last
+    /// argument stands in for the result. So after that, only what a kernel has recorded can be believed.
+    /// </summary>
+    private Fault UnlessHeapRanOut(Fault fault) => Native.PlatformHeapRanOut() == 0 ? fault : FaultRecord.Read() ?? Own(FaultReason.OutOfMemory);
+
     /// <summary>A fault about time may be no more than the sign that the time base is gone.</summary>
-    private Fault CauseOf(Fault fault)
+    private static Fault UnlessTimerWasTaken(Fault fault)
     {
-        // What follows must not be lost to a full heap.
-        _reserve = null;
         bool aboutTime = fault.Module == ModuleId.Clock || fault.Reason is FaultReason.PassLate or FaultReason.TooEarly or FaultReason.TooLate;
         return (aboutTime ? TimerTakenOver() : null) ?? fault;
     }
@@ -426,30 +467,30 @@ public sealed class Supervisor
         return fault.Actual == fault.Expected ? null : fault;
     }
 
-    /// <summary>An exception has cut a step or the start short. A kernel may have recorded a real fault just before.</summary>
-    /// <returns>False.</returns>
+    /// <summary>A step or the start did not pass, and may have been cut short. A kernel may have recorded a real fault just before.</summary>
     [MethodImpl(MethodImplOptions.Synchronized)]
-    private bool FailAfter(FaultReason reason) => Fault == null && Fail(FaultRecord.Read() ?? Own(reason));
+    private void FailAfter(FaultReason reason)
+    {
+        if (Fault == null)
+        {
+            Fail(FaultRecord.Read() ?? UnlessHeapRanOut(Own(reason)));
+        }
+    }
 
-    /// <returns>False.</returns>
-    private bool Fail(Fault fault)
+    private void Fail(Fault fault)
     {
         _state = Failed;
         _reserve = null;
-        Native.LatchOutputs();
-
-        // That call, or the guard's own list of outputs, may be what failed.
-        _settings.Outputs.Drive();
+        _settings.Outputs.Latch();
 
         // A kernel that another caller ran may have latched the guard. Its record says more than the watchdog can.
         fault = fault.Reason == FaultReason.WatchdogStopped ? FaultRecord.Read() ?? fault : fault;
         FaultRecord.Write(fault);
         _schedule?.Watchdog.End();
-        return Report(fault);
+        Report(fault);
     }
 
-    /// <returns>False.</returns>
-    private bool Report(Fault fault)
+    private void Report(Fault fault)
     {
         _state = Failed;
         Fault = fault;
@@ -461,8 +502,6 @@ public sealed class Supervisor
         {
             // The outputs are safe already, and the caller learns of the failure from the result.
         }
-
-        return false;
     }
 
     private Fault Own(FaultReason reason)

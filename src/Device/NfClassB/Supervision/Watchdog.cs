@@ -15,16 +15,16 @@ internal sealed class Watchdog
 
     private readonly Heartbeat _heartbeats;
 
-    // Invariant: the seal is the inverse of the sum of the four fields above it.
+    // Invariant: the seal is the inverse of the sum of the three fields above it. The fourth, which each step uses, has its own inverse.
     private readonly uint _countsPerTick;
     private readonly uint _tickMicroseconds;
     private readonly uint _timeoutMs;
-    private readonly uint _ticks;
     private readonly uint _seal;
+    private readonly uint _ticks;
+    private readonly uint _notTicks;
 
     // When the thread of some heartbeat has used a quarter of its limit. A wrong value only changes the threads' order.
     private uint _hurryAt;
-    private uint _token;
 
     /// <param name="board">The board.</param>
     /// <param name="timeoutMs">The longest time from a feed to the reset.</param>
@@ -38,10 +38,13 @@ internal sealed class Watchdog
         _ticks = (timeoutMs * 1000 / _tickMicroseconds) - 1;
         _timeoutMs = timeoutMs;
         _heartbeats = heartbeats;
-        _seal = ~(_ticks + _countsPerTick + _tickMicroseconds + _timeoutMs);
+        _seal = ~(_countsPerTick + _tickMicroseconds + _timeoutMs);
+        _notTicks = ~_ticks;
     }
 
     public Fault Fault { get; } = new Fault(ModuleId.Watchdog);
+
+    public bool IsIntact => _seal == ~(_countsPerTick + _tickMicroseconds + _timeoutMs) && _ticks == ~_notTicks;
 
     /// <summary>Comes before the memory tests, because the independent watchdog needs up to 75 ms to take a shorter timeout.</summary>
     public void Start() => Native.StartWatchdog(_ticks * StartUpTimeouts, _countsPerTick, _tickMicroseconds, _timeoutMs);
@@ -50,14 +53,13 @@ internal sealed class Watchdog
     public void FeedStartUp(uint turn)
     {
         Native.BeginStep();
-        Native.FeedWatchdog(0, _ticks * StartUpTimeouts);
-        Native.KeepTurn(turn);
+        Native.FeedWatchdog(0, _ticks * StartUpTimeouts, turn);
     }
 
     /// <summary>Lets the watchdog expire. This returns only if it does not.</summary>
     public TmStatus ProveReset()
     {
-        Native.FeedWatchdog(0, 1);
+        Native.FeedWatchdog(0, 1, Abi.TurnHold);
         uint start = Timebase.Microseconds;
         while (Timebase.Microseconds - start < TestMicroseconds)
         {
@@ -67,12 +69,12 @@ internal sealed class Watchdog
         return Fault.SetFailed(FaultReason.WatchdogDead);
     }
 
-    /// <summary>Starts the timeout of the steps, and that of each heartbeat.</summary>
-    public TmStatus Begin()
+    /// <summary>Starts the timeout of the steps, and that of each heartbeat. False, with the fault filled in, on an error.</summary>
+    public bool Begin()
     {
         if (Native.AwaitBackstop() == 0)
         {
-            return Fault.SetError(FaultReason.WatchdogStopped);
+            return Refuse(FaultReason.WatchdogStopped);
         }
 
         uint now = Native.BeginStep();
@@ -95,28 +97,26 @@ internal sealed class Watchdog
         }
     }
 
-    public TmStatus Feed(uint now)
+    /// <summary>False, with the fault filled in, on an error. The time of the step serves as the token.</summary>
+    public bool Feed(uint now)
     {
         uint ticks = _ticks;
-        if (_seal != ~(ticks + _countsPerTick + _tickMicroseconds + _timeoutMs))
+        if (ticks != ~_notTicks)
         {
-            return Fault.SetError(FaultReason.StateCorrupted);
+            return Refuse(FaultReason.StateCorrupted);
         }
 
-        Native.KeepTurn(_heartbeats != null && (int)(now - _hurryAt) >= 0 ? Abi.TurnLevel : Abi.TurnNext);
-        uint token = _token += Abi.TokenStep;
-        return Native.FeedWatchdog(token, ticks) == ((token + ticks) ^ Abi.SignatureWatchdog)
-            ? TmStatus.Passed
-            : Fault.SetError(FaultReason.WatchdogStopped);
+        uint turn = _heartbeats != null && (int)(now - _hurryAt) >= 0 ? Abi.TurnLevel : Abi.TurnNext;
+        return Native.FeedWatchdog(now, ticks, turn) == ((now + ticks) ^ Abi.SignatureWatchdog) || Refuse(FaultReason.WatchdogStopped);
     }
 
     /// <summary>Gives a late step this long to make up what it missed, and never longer than a feed would.</summary>
     public void Allow(uint microseconds)
     {
         uint ticks = microseconds / _tickMicroseconds;
-        if (ticks > 1)
+        if (ticks > 1 && IsIntact)
         {
-            Native.FeedWatchdog(0, ticks > _ticks ? _ticks : ticks - 1);
+            Native.FeedWatchdog(0, ticks > _ticks ? _ticks : ticks - 1, Abi.TurnHold);
         }
     }
 
@@ -146,5 +146,12 @@ internal sealed class Watchdog
             _hurryAt = earliest.BeatAt + (earliest.Limit / 4);
             Native.AwaitBeat(deadline);
         }
+    }
+
+    /// <returns>False.</returns>
+    private bool Refuse(FaultReason reason)
+    {
+        Fault.SetError(reason);
+        return false;
     }
 }

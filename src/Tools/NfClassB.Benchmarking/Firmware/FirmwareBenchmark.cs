@@ -49,6 +49,7 @@ internal static class FirmwareBenchmark
             app.Row("flashSurveyCycles"),
             new("powerOnTestCycles", powerOn.Cycles),
             new("supervisorStartCycles", app.Row("supervisorStartCycles").Value + powerOn.Cycles, StFigures.StartUpCycles, StartBudget),
+            app.Row("crystalWaitCycles"),
             Share("At1s", 14.5),
             Share("At10s", 2.5),
             Share("At250msWith10sMemory", 8),

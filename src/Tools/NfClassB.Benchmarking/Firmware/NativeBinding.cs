@@ -21,7 +21,7 @@ internal sealed class NativeBinding
     public uint Read => _entries[Array.IndexOf(Methods, nameof(Native.Read))];
 
     /// <summary>The functions that run a self-test's kernel.</summary>
-    public IEnumerable<uint> Tests => _entries.Where((_, i) => Methods[i].StartsWith("Test", StringComparison.Ordinal) || Methods[i] is nameof(Native.SweepRam) or nameof(Native.MeasureClock));
+    public IEnumerable<uint> Tests => _entries.Where((_, i) => Methods[i].StartsWith("Test", StringComparison.Ordinal) || Methods[i] is nameof(Native.SweepRam) or nameof(Native.MeasureClock) or nameof(Native.GlanceAtClock));
 
     /// <summary>Null if the image does not hold the native module.</summary>
     public static NativeBinding? Find(MemoryImage image)

@@ -11,6 +11,7 @@ internal sealed class KernelBenchmark : IDisposable
     // Each rate is that of one call of this size, the call's own cost included. ST's longer flash call has 17 KiB too.
     private const uint FlashStart = 0x08020000, FlashKiB = 17, RamStart = 0x20010000, RamBytes = 16 * 1024;
     private const uint Window = 32, Block = 16;
+    private const string MaskedKey = "maxMaskedCycles";
 
     private const uint RccAhb1Enr = 0x40023830, CrcEn = 1 << 12, DmaEn = 3 << 21, EthMacEn = 1 << 25;
     private const uint RccApb1Enr = 0x40023840, WwdgEn = 1 << 11, NvicIcer0 = 0xE000E180, WwdgInterrupt = 1;
@@ -38,11 +39,14 @@ internal sealed class KernelBenchmark : IDisposable
 
     public static IReadOnlyList<Figure> Run(KernelImage kernels)
     {
-        using var asSt = new KernelBenchmark(kernels, CycleModel.WaitStatesAt84MHz);
-        Figure[] figures = asSt.Measure(kernels);
-        using var asShipped = new KernelBenchmark(kernels, CycleModel.WaitStatesAt168MHz);
-        asShipped.Measure(kernels);
-        return [.. figures, new("maxMaskedMicrosecondsAt168MHz", Math.Ceiling(asShipped._meter.LongestMasked.Cycles * 100 / 168.0) / 100)];
+        Figure[] At(int waitStates)
+        {
+            using var benchmark = new KernelBenchmark(kernels, waitStates);
+            return benchmark.Measure(kernels);
+        }
+
+        double masked = At(CycleModel.WaitStatesAt168MHz).Single(figure => figure.Key == MaskedKey).Value;
+        return [.. At(CycleModel.WaitStatesAt84MHz), new("maxMaskedMicrosecondsAt168MHz", Math.Ceiling(masked * 100 / 168) / 100)];
     }
 
     /// <summary>The power-on test and the storing of its result, which run before any benchmark app can.</summary>
@@ -64,16 +68,19 @@ internal sealed class KernelBenchmark : IDisposable
         RunSupervisor();
         FailEachWay();
 
+        // The supervisor's own pass over RAM calls the manual's kernels from several levels down.
+        _meter.StackBytes.Remove(kernels.Symbol("nfcb_sweep_ram").Address & ~1u, out uint sweepStack);
         Figure[] sizes = CodeSizes.Of(kernels);
         return
         [
             new("ramCyclesPer16Bytes", ram, StFigures.RamCyclesPer16Bytes, 300),
-            new("maxMaskedCycles", _meter.LongestMasked, StFigures.MaxMaskedCycles, 336),
+            new(MaskedKey, _meter.LongestMasked, StFigures.MaxMaskedCycles, 336),
             new("flashHardwareCyclesPerKiB", hardware, StFigures.FlashHardwareCyclesPerKiB, 1400),
             new("flashSoftwareCyclesPerKiB", software, StFigures.FlashSoftwareCyclesPerKiB, 7800),
             new("cpuCycles", cpu, StFigures.CpuCycles, 1900),
             sizes[0],
-            new("nativeStackBytes", _meter.StackBytes, StFigures.NativeStackBytes, 100),
+            new("nativeStackBytes", _meter.StackBytes.Values.Max(), StFigures.NativeStackBytes, 100),
+            new("ramSweepStackBytes", sweepStack, StFigures.NativeStackBytes),
             .. sizes[1..],
         ];
     }

@@ -14,6 +14,7 @@ internal sealed class KernelMeter : ITracer
     private CycleModel _call;
     private Cost _earlierCalls;
     private uint _entryStack;
+    private uint? _function;
 
     // A model of its own, since the interrupt that came just before may have emptied the cache.
     private CycleModel? _masked;
@@ -35,8 +36,8 @@ internal sealed class KernelMeter : ITracer
     /// <summary>The longest time so far with interrupts masked.</summary>
     public Cost LongestMasked { get; private set; }
 
-    /// <summary>The most stack that any call has used so far.</summary>
-    public uint StackBytes { get; private set; }
+    /// <summary>The most stack that any call has used so far, by the address of the function that was called.</summary>
+    public Dictionary<uint, uint> StackBytes { get; } = [];
 
     /// <summary>The cost of all the kernel calls that an action makes, each from an empty cache.</summary>
     public Cost Measure(Action action)
@@ -56,7 +57,8 @@ internal sealed class KernelMeter : ITracer
         // An exception's frame belongs to the interrupt, whatever it interrupts.
         bool inHandler = _registers[CoreRegister.Ipsr] != 0;
         uint depth = inHandler ? 0 : _entryStack - _registers[CoreRegister.Psp];
-        StackBytes = depth < DeepestStack ? Math.Max(StackBytes, depth) : StackBytes;
+        uint function = _function ??= address;
+        StackBytes[function] = Math.Max(StackBytes.GetValueOrDefault(function), depth < DeepestStack ? depth : 0);
 
         // A span runs from the start of the instruction that masks to the end of the one that unmasks. The guard's handler
         // has the highest priority, so each run of it is a span too. An idle core executes nothing between two runs.
@@ -90,6 +92,6 @@ internal sealed class KernelMeter : ITracer
     private void StartCall()
     {
         _earlierCalls += new Cost(_call.Instructions, _call.Cycles);
-        (_call, _masked, _isMasked, _entryStack) = (new(_waitStates), null, false, _registers[CoreRegister.Psp]);
+        (_call, _masked, _isMasked, _function, _entryStack) = (new(_waitStates), null, false, null, _registers[CoreRegister.Psp]);
     }
 }

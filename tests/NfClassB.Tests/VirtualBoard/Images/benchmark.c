@@ -10,8 +10,8 @@
 #define USART3_CR1 REG(0x4000480C)
 #define DWT_CTRL REG(0xE0001000)
 #define DWT_CYCCNT REG(0xE0001004)
-#define TEST_METHODS 7
-#define READ_METHOD 10
+#define TEST_METHODS 6
+#define READ_METHOD 9
 #define METHODS 32
 
 #ifndef MANAGED
@@ -117,6 +117,7 @@ int main(void)
         "largeRamCallCycles",
         "startupPassRamBytes",
         "flashSurveyCycles",
+        "crystalWaitCycles",
         "supervisorStartCycles",
         "supervisorCyclesPerSecondAt1s",
         "meanStepCyclesAt1s",
