@@ -8,9 +8,7 @@ endif()
 
 if(NOT EXISTS "${NFCLASSB_DIR}/common/nfcb.h")
     message(FATAL_ERROR "NfClassB's native module is missing. Copy its folder to ${NFCLASSB_DIR}.")
-endif()
-
-if(NOT TARGET_SERIES STREQUAL "STM32F4xx" OR NOT RTOS STREQUAL "ChibiOS")
+elseif(NOT TARGET_SERIES STREQUAL "STM32F4xx" OR NOT RTOS STREQUAL "ChibiOS")
     message(FATAL_ERROR "NfClassB needs an STM32F4xx target on ChibiOS, not ${TARGET_SERIES} on ${RTOS}.")
 endif()
 

@@ -114,15 +114,11 @@ bool nfcb_begin_stall(void);
 void nfcb_end_stall(void);
 void nfcb_erase_record(void);
 
-// From the platform: whether a debugger holds the interpreter, and the lowest address of the main stack (0) or the
-// interpreter's (1).
+// From the platform: whether a debugger holds the interpreter; the lowest address of the main stack (0) or the
+// interpreter's (1); an address at or above the end of the allocation that holds `start`; the calling managed thread's
+// place among the others; and whether the managed heap has run out since that was set, or since the guard was armed.
 bool nfcb_platform_is_paused(void);
 uint32_t nfcb_platform_stack_limit(uint32_t stack);
-
-// Also from the platform: an address at or above the end of the allocation that holds `start`, and the place of the
-// calling managed thread among the others.
 uint32_t nfcb_platform_buffer_end(uint32_t start);
 void nfcb_platform_keep_turn(uint32_t how);
-
-// And whether the managed heap has run out since that last call, or since the guard was armed.
 bool nfcb_platform_heap_ran_out(void);

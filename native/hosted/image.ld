@@ -37,6 +37,4 @@ SECTIONS
 
     .data : { *(.data .data.*) } > RAM
     ASSERT(SIZEOF(.data) == 0, "The kernels have no initialised data.")
-
-    /DISCARD/ : { *(.ARM.exidx*) }
 }

@@ -6,30 +6,27 @@
 
 #include "NfClassB_Platform.h"
 
-namespace
-{
-
-uint32_t Word(CLR_RT_StackFrame &stack, int index)
+static uint32_t Word(CLR_RT_StackFrame &stack, int index)
 {
     return stack.ArgN(index).NumericByRef().u4;
 }
 
 // A uint[] argument's elements, or null if it is null or holds fewer than `bytes`. The heap is never compacted during a
 // native call, so they stay in place.
-void *Elements(CLR_RT_StackFrame &stack, int index, size_t bytes)
+static void *Elements(CLR_RT_StackFrame &stack, int index, size_t bytes)
 {
     CLR_RT_HeapBlock_Array *array = stack.ArgN(index).DereferenceArray();
     return array != nullptr && array->m_numOfElements * sizeof(uint32_t) >= bytes ? array->GetFirstElement() : nullptr;
 }
 
-HRESULT Return(CLR_RT_StackFrame &stack, uint32_t result)
+static HRESULT Return(CLR_RT_StackFrame &stack, uint32_t result)
 {
     stack.SetResult_U4(result);
     return S_OK;
 }
 
 // Keeps the runtime's other threads off the CRC unit. Where the runtime is built not to use it, there is no lock.
-template <CLR_RT_MethodHandler Method> HRESULT Locked(CLR_RT_StackFrame &stack)
+template <CLR_RT_MethodHandler Method> static HRESULT Locked(CLR_RT_StackFrame &stack)
 {
 #if HAL_NF_USE_STM32_CRC == TRUE
     crcAquireModule();
@@ -42,24 +39,24 @@ template <CLR_RT_MethodHandler Method> HRESULT Locked(CLR_RT_StackFrame &stack)
 }
 
 // For a kernel that takes the uint arguments at these positions.
-template <auto Kernel, int... Index> HRESULT WithWords([[maybe_unused]] CLR_RT_StackFrame &stack)
+template <auto Kernel, int... Index> static HRESULT WithWords([[maybe_unused]] CLR_RT_StackFrame &stack)
 {
     return Return(stack, Kernel(Word(stack, Index)...));
 }
 
-template <auto Kernel, int... Index> HRESULT NoResult([[maybe_unused]] CLR_RT_StackFrame &stack)
+template <auto Kernel, int... Index> static HRESULT NoResult([[maybe_unused]] CLR_RT_StackFrame &stack)
 {
     Kernel(Word(stack, Index)...);
     return S_OK;
 }
 
-template <auto Kernel> HRESULT WithReport(CLR_RT_StackFrame &stack)
+template <auto Kernel> static HRESULT WithReport(CLR_RT_StackFrame &stack)
 {
     auto *report = static_cast<nfcb_report *>(Elements(stack, 1, sizeof(nfcb_report)));
     return report == nullptr ? CLR_E_INVALID_PARAMETER : Return(stack, Kernel(Word(stack, 0), report));
 }
 
-template <auto Kernel> HRESULT WithJob(CLR_RT_StackFrame &stack)
+template <auto Kernel> static HRESULT WithJob(CLR_RT_StackFrame &stack)
 {
     // A corrupted count is the kernel's to report: it reads at most NFCB_MAX_RANGES, and writes none, until the job's
     // check word holds.
@@ -69,7 +66,7 @@ template <auto Kernel> HRESULT WithJob(CLR_RT_StackFrame &stack)
                           : Return(stack, Kernel(job, Word(stack, 1), Word(stack, 2), Word(stack, 3)));
 }
 
-template <CLR_RT_MethodHandler Method> HRESULT WatchingRuntime(CLR_RT_StackFrame &stack)
+template <CLR_RT_MethodHandler Method> static HRESULT WatchingRuntime(CLR_RT_StackFrame &stack)
 {
     NfClassB_WatchFlashDriver();
     NfClassB_NoteCollections();
@@ -79,7 +76,7 @@ template <CLR_RT_MethodHandler Method> HRESULT WatchingRuntime(CLR_RT_StackFrame
 // The runtime finds a method by its position in the managed assembly. BindingTests holds this table and the checksum
 // below to that assembly.
 // clang-format off
-const CLR_RT_MethodHandler method_lookup[] = {
+static const CLR_RT_MethodHandler method_lookup[] = {
     WithReport<nfcb_test_registers>,
     WithReport<nfcb_test_stack_pointers>,
     WithReport<nfcb_test_flags>,
@@ -113,8 +110,5 @@ const CLR_RT_MethodHandler method_lookup[] = {
 };
 // clang-format on
 
-} // namespace
-
-extern const CLR_RT_NativeAssemblyData g_CLR_AssemblyNative_NfClassB_Interop;
-const CLR_RT_NativeAssemblyData g_CLR_AssemblyNative_NfClassB_Interop = {
+extern const CLR_RT_NativeAssemblyData g_CLR_AssemblyNative_NfClassB_Interop = {
     "NfClassB.Interop", 0x8BBB2B7B, method_lookup, {1, 0, 0, 0}};

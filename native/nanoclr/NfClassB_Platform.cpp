@@ -1,5 +1,6 @@
 // What the kernels must know of nanoCLR and ChibiOS: where stacks and buffers end, and when the interpreter stops on
 // purpose.
+#include <algorithm>
 #include <ch.h>
 #include <nanoCLR_Runtime.h>
 #include <nanoPAL_BlockStorage.h>
@@ -8,20 +9,18 @@
 
 extern "C" uint32_t __main_stack_base__, __heap_base__;
 
-namespace
-{
 // The boot clipboard shares the bottom of the main stack on some targets.
 constexpr uint32_t BootClipboardBytes = 64;
 
 // What this call of a kernel has looked up. A walk of the heap takes longer than the time between two interrupts.
 constexpr uint32_t MostBuffers = 16;
-uint32_t knownBuffers, bufferStarts[MostBuffers], bufferEnds[MostBuffers];
+static uint32_t knownBuffers, bufferStarts[MostBuffers], bufferEnds[MostBuffers];
 
 // With less than this free after a collection, a few call frames start the next.
 constexpr uint32_t NearlyFullBytes = 2048;
-uint32_t collections, compactions;
+static uint32_t collections, compactions;
 
-uint32_t FindBufferEnd(uint32_t start)
+static uint32_t FindBufferEnd(uint32_t start)
 {
     // malloc's blocks all lie below the point that the C heap has grown to.
     const auto grownTo = reinterpret_cast<uint32_t>(ch_memcore.basemem);
@@ -39,11 +38,11 @@ uint32_t FindBufferEnd(uint32_t start)
     return end;
 }
 
-bool (*runtimeEraseBlock)(void *, ByteAddress);
-bool (*runtimeUninitializeDevice)(void *);
+static bool (*runtimeEraseBlock)(void *, ByteAddress);
+static bool (*runtimeUninitializeDevice)(void *);
 
 // An erase stalls the core for up to seconds, and with it the guard's tick.
-bool EraseBlock(void *context, ByteAddress address)
+static bool EraseBlock(void *context, ByteAddress address)
 {
     if (address >= reinterpret_cast<uint32_t>(&__deployment_start__))
     {
@@ -64,14 +63,12 @@ bool EraseBlock(void *context, ByteAddress address)
 }
 
 // The runtime calls this when it restarts without a reset of the chip. The supervisor is gone by then.
-bool UninitializeDevice(void *context)
+static bool UninitializeDevice(void *context)
 {
     nfcb_latch_outputs();
     nfcb_disarm_guard();
     return runtimeUninitializeDevice(context);
 }
-
-} // namespace
 
 // The runtime offers no hook for either event, but reaches its flash driver through a table in RAM.
 void NfClassB_WatchFlashDriver()
@@ -93,12 +90,7 @@ void NfClassB_ForgetBuffers()
 
 uint32_t nfcb_platform_buffer_end(uint32_t start)
 {
-    uint32_t i = 0;
-    while (i < knownBuffers && bufferStarts[i] != start)
-    {
-        i++;
-    }
-
+    const uint32_t i = std::find(bufferStarts, bufferStarts + knownBuffers, start) - bufferStarts;
     if (i == knownBuffers && i < MostBuffers)
     {
         bufferStarts[knownBuffers++] = start;

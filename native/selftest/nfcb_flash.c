@@ -2,24 +2,18 @@
 #include "nfcb_internal.h"
 
 #define SECTION NFCB_FLASH_SECTION
-
-typedef uint32_t crc_routine(uint32_t address, uint32_t size);
-
-static crc_routine *routine_for(uint32_t options)
-{
-    return (options & NFCB_OPTION_SOFTWARE_CRC) ? nfcb_crc_software : nfcb_crc_hardware;
-}
+#define CRC_ROUTINE(options) (((options)&NFCB_OPTION_SOFTWARE_CRC) ? nfcb_crc_software : nfcb_crc_hardware)
 
 uint32_t nfcb_crc(uint32_t address, uint32_t size, uint32_t options)
 {
-    return routine_for(options)(address, size);
+    return CRC_ROUTINE(options)(address, size);
 }
 
 // Returns the number of sections from `address` up to `end`, or 0 on a failure. Inlined, its loop would run out of
 // registers.
 static __attribute__((noinline)) uint32_t test_sections(nfcb_job *job, uint32_t address, uint32_t end, uint32_t slot)
 {
-    crc_routine *const crc = routine_for(job->options);
+    uint32_t (*const crc)(uint32_t address, uint32_t size) = CRC_ROUTINE(job->options);
     uint32_t passed = 0, actual, expected;
     do
     {

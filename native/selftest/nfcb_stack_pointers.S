@@ -14,7 +14,7 @@
 #define SUM_OF_PROBES ((2 * (SP_EVEN_BITS + SP_ODD_BITS) + CONTROL_SPSEL_FPCA) & 0xFFFFFFFF)
 
 // Writes a pattern, reads it back into r3 and puts the old value back, all before an interrupt can see it.
-.macro PROBE register, pattern, failed, barrier
+.macro PROBE routine, register, number, pattern, barrier
     ldr r3, =\pattern
     cpsid i
     mrs r2, \register
@@ -28,7 +28,7 @@
     add r0, r3
     ldr r2, =\pattern
     cmp r3, r2
-    bne \failed
+    bne .L\routine\()_failed_\number
 .endm
 
 .macro TM7 name, then:vararg
@@ -48,25 +48,21 @@ ROUTINE \name
 
 .Lallowed_\name:
     mrs r12, primask
-    PROBE msp, SP_EVEN_BITS, .Lmsp_failed_\name
-    PROBE msp, SP_ODD_BITS, .Lmsp_failed_\name
-    PROBE psp, SP_EVEN_BITS, .Lpsp_failed_\name
-    PROBE psp, SP_ODD_BITS, .Lpsp_failed_\name
-    PROBE control, 0, .Lcontrol_failed_\name, isb
-    PROBE control, CONTROL_SPSEL_FPCA, .Lcontrol_failed_\name, isb
+    PROBE \name, msp, NFCB_REGISTER_MSP, SP_EVEN_BITS
+    PROBE \name, msp, NFCB_REGISTER_MSP, SP_ODD_BITS
+    PROBE \name, psp, NFCB_REGISTER_PSP, SP_EVEN_BITS
+    PROBE \name, psp, NFCB_REGISTER_PSP, SP_ODD_BITS
+    PROBE \name, control, NFCB_REGISTER_CONTROL, 0, isb
+    PROBE \name, control, NFCB_REGISTER_CONTROL, CONTROL_SPSEL_FPCA, isb
 
     SIGN NFCB_SIGNATURE_STACK_POINTERS, SUM_OF_PROBES
     \then
 
-.Lmsp_failed_\name:
-    mov r12, #NFCB_REGISTER_MSP
+    .irp number, NFCB_REGISTER_MSP, NFCB_REGISTER_PSP, NFCB_REGISTER_CONTROL
+.L\name\()_failed_\number:
+    mov r12, #\number
     b nfcb_register_failed
-.Lpsp_failed_\name:
-    mov r12, #NFCB_REGISTER_PSP
-    b nfcb_register_failed
-.Lcontrol_failed_\name:
-    mov r12, #NFCB_REGISTER_CONTROL
-    b nfcb_register_failed
+    .endr
 END \name
 .endm
 
