@@ -1,3 +1,4 @@
+using NfClassB.Images;
 using NfClassB.Interop;
 using NfClassB.Tests.Device;
 using NfClassB.VirtualBoard;
@@ -30,18 +31,31 @@ public class RamSweepTests
     }
 
     [Fact]
-    public void Two_passes_find_any_coupling_inside_a_word()
+    public void Coupling_inside_a_word_that_the_first_pass_misses_is_found_by_the_second_and_at_power_on()
     {
         using var rig = new Rig();
-        Assert.Empty(
+        RamCoupling[] missed =
+        [
+            ..
             from aggressor in Enumerable.Range(0, 32)
             from victim in Enumerable.Range(0, 32)
             where aggressor != victim
             from coupling in Couplings
             let word = Rig.Sram + (4 * (uint)((aggressor + victim) % 8))
             let fault = new RamCoupling(new(word, aggressor), coupling.Cause, new(word, victim), coupling.Effect)
-            where Sweep(rig, fault, 32, 0, 2) is null
-            select fault);
+            where Sweep(rig, fault, 32, 1, 1) is null
+            select fault,
+        ];
+        Assert.All(missed, fault => Assert.NotNull(Sweep(rig, fault, 32, 0, 1)));
+
+        // Or a fault that tripped the supervisor would pass the next Start. A small chip boots quickly.
+        using var small = new Bench(BoardFile.Load() with { Ram = [new("SRAM", 0x20006000, 0xB000)] });
+        Assert.All(missed, fault =>
+        {
+            using IDisposable injected = small.Chip.Inject(fault);
+            small.Hosted.Host.Restart();
+            Assert.Equal(FaultReason.RamCell, Internals.CheckPowerOnTest(small.Hosted.Device)?.Reason);
+        });
     }
 
     [Fact]

@@ -26,6 +26,40 @@ public class SafeStateTests
     }
 
     [Fact]
+    public void Clearing_a_fault_runs_no_compiled_code_that_a_bad_register_could_turn_on_the_outputs()
+    {
+        using Rig rig = new Rig().Started();
+        rig.Supervisor.StartArtifFailing(ModuleId.CpuTM1L, TmStatus.Failed);
+        Assert.False(rig.Supervisor.Step());
+        int latches = 0;
+        rig.Chip.Core.Probe(rig.Symbol("nfcb_latch_outputs"), () => latches++);
+        Assert.Throws<KernelAbortedException>(rig.Supervisor.ClearFaultAndReset);
+        Assert.Equal(0, latches);
+    }
+
+    [Fact]
+    public void A_guard_that_has_taken_the_wrong_safe_level_never_touches_the_pin()
+    {
+        using var rig = new Rig();
+        rig.Chip.Core.Probe(rig.Symbol("nfcb_add_safe_output"), () => rig.Chip.Core.Registers[CoreRegister.R1] = 1);
+        bool wasOn = false;
+        rig.Chip.Gpio.Changed += _ => wasOn |= rig.Chip.Gpio.IsHigh(Rig.Relay);
+        Assert.False(rig.Supervisor.Start());
+        rig.SwitchOn();
+        rig.AssertFailed(ModuleId.Supervisor, FaultReason.StateCorrupted, TmStatus.Error);
+        Assert.False(wasOn);
+    }
+
+    [Fact]
+    public void What_ram_holds_before_the_guard_is_armed_pulls_no_pin_up()
+    {
+        using var rig = new Rig();
+        rig.Chip.WriteRam(rig.Symbol("nfcb_safe_levels"), [.. Enumerable.Repeat(0xFFFFu, 33).SelectMany(BitConverter.GetBytes)]);
+        rig.Hosted.Host.Call("nfcb_latch_outputs");
+        Assert.False(rig.Chip.Gpio.IsHigh(Rig.Relay));
+    }
+
+    [Fact]
     public void A_permanent_fault_keeps_the_outputs_off_after_power_has_erased_the_record()
     {
         using Rig rig = new Rig().Started();

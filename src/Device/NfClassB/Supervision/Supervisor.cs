@@ -11,7 +11,7 @@ namespace NfClassB;
 /// Runs every test at start-up, and then again within each process safety time. On a failure it makes the outputs
 /// safe, records the fault and calls the handler, and it stays failed. A chip has one supervisor at a time.
 /// </summary>
-public sealed class Supervisor
+public sealed partial class Supervisor
 {
     /// <summary>Added to the module's code for a defensive-programming error, as the manual's DEF_PROG_OFFSET is.</summary>
     public const int DefProgOffset = 128;
@@ -20,15 +20,11 @@ public sealed class Supervisor
     private const int LatenessMs = 100;
     private const int ShortestSafetyTimeMs = 250;
     private const int LongestSafetyTimeMs = 600000;
-    private const int ShortestHeartbeatMs = 50;
     private const int ReserveBytes = 3072;
 
     private const uint Idle = 0x1EE1D22D;
     private const uint Running = 0x4BB47887;
     private const uint Failed = 0x7227B44B;
-
-    private const uint ScbAircr = 0xE000ED0C;
-    private const uint SystemReset = 0x05FA0004;
 
     private readonly Board _board;
     private readonly Scheduler _scheduler;
@@ -131,90 +127,6 @@ public sealed class Supervisor
 
     /// <summary>The bytes of RAM that it did not: those excluded, the Ethernet buffers, what DMA kept for a whole pass, and skipped probes of address lines.</summary>
     public uint RamBytesLeftOut => _schedule == null ? 0 : _schedule.Memory.RamBytesLeftOut;
-
-    /// <summary>Registers an output that every failure takes to its safe level. It must also be safe during a reset and the boot.</summary>
-    /// <param name="pin">A System.Device.Gpio pin number.</param>
-    /// <param name="safeHigh">Whether the safe level is high.</param>
-    /// <exception cref="ArgumentException">There is no such pin, or it is registered already.</exception>
-    /// <exception cref="InvalidOperationException">The supervisor has started. The same holds for the other set-up methods.</exception>
-    [MethodImpl(MethodImplOptions.Synchronized)]
-    public void AddSafeOutput(int pin, bool safeHigh = false)
-    {
-        RequireIdle();
-        _settings.Outputs.Add(pin, safeHigh);
-    }
-
-    /// <summary>Adds a monitor or a test of your own. It runs a pass at start-up, and then at least once on each step.</summary>
-    /// <exception cref="ArgumentException">The module is null, or has no <see cref="ITestModule.Fault"/> with a code from 1 to 127.</exception>
-    [MethodImpl(MethodImplOptions.Synchronized)]
-    public void Add(ITestModule module)
-    {
-        RequireIdle();
-        Fault fault = (module ?? throw new ArgumentNullException(nameof(module))).Fault;
-        if (fault == null || (int)fault.Module is < 1 or >= DefProgOffset)
-        {
-            throw new ArgumentException("module needs a Fault with a code from 1 to 127", nameof(module));
-        }
-
-        _settings.Added.Add(module);
-    }
-
-    /// <summary>Leaves a DMA buffer out of the RAM test, so that the test need not keep clear of all that its stream could reach.</summary>
-    /// <exception cref="ArgumentNullException"><paramref name="range"/> is null.</exception>
-    [MethodImpl(MethodImplOptions.Synchronized)]
-    public void ExcludeRam(MemoryRange range)
-    {
-        RequireIdle();
-        _settings.Excluded.Add(range ?? throw new ArgumentNullException(nameof(range)));
-    }
-
-    /// <summary>Makes it a fault if <see cref="RamBytesLeftOut"/> rises above this. By default there is no limit.</summary>
-    [MethodImpl(MethodImplOptions.Synchronized)]
-    public void SetRamLeftOutLimit(uint bytes)
-    {
-        RequireIdle();
-        _settings.LeftOutLimit = bytes;
-    }
-
-    /// <summary>Sets the time within which each word of RAM and each section of flash is tested again. The default is the process safety time.</summary>
-    /// <exception cref="ArgumentOutOfRangeException">The time is below the process safety time, or above 600,000.</exception>
-    [MethodImpl(MethodImplOptions.Synchronized)]
-    public void SetMemoryTime(int milliseconds)
-    {
-        RequireIdle();
-        if (milliseconds < _settings.SafetyTimeMs || milliseconds > LongestSafetyTimeMs)
-        {
-            throw new ArgumentOutOfRangeException(nameof(milliseconds), "milliseconds must be from the process safety time to 600000");
-        }
-
-        _settings.MemoryTimeMs = (uint)milliseconds;
-    }
-
-    /// <summary>Sets how far the system clock may be off, from 1 to 50 percent. The default is <see cref="ClockTest.DefaultTolerancePercent"/>.</summary>
-    /// <exception cref="ArgumentOutOfRangeException">The tolerance is out of range.</exception>
-    [MethodImpl(MethodImplOptions.Synchronized)]
-    public void SetClockTolerance(int percent)
-    {
-        RequireIdle();
-        _settings.Clock = new ClockTest(_board, percent);
-    }
-
-    /// <summary>Puts a thread under the watchdog. The thread that calls <see cref="Step"/> needs none.</summary>
-    public Heartbeat AddHeartbeat() => AddHeartbeat((int)_settings.SafetyTimeMs);
-
-    /// <summary>The same, for a thread whose hang must end safe sooner than the process safety time.</summary>
-    /// <exception cref="ArgumentOutOfRangeException">The limit is below 50, or above the process safety time.</exception>
-    [MethodImpl(MethodImplOptions.Synchronized)]
-    public Heartbeat AddHeartbeat(int limitMs)
-    {
-        RequireIdle();
-        if (limitMs < ShortestHeartbeatMs || limitMs > _settings.SafetyTimeMs)
-        {
-            throw new ArgumentOutOfRangeException(nameof(limitMs), "limitMs must be from 50 to the process safety time");
-        }
-
-        return _settings.Heartbeats = new Heartbeat(_settings.Heartbeats, (uint)limitMs * 1000);
-    }
 
     /// <summary>Sets the outputs to their safe levels, runs the start-up test and starts the watchdog.</summary>
     /// <returns>False, after the handler has run, if a test fails, a fault is on record or the safety time cannot be met.</returns>
@@ -320,37 +232,6 @@ public sealed class Supervisor
         }
     }
 
-    /// <summary>Makes the module with this code give Failed or Error on the next step. What follows is a real failure, record included.</summary>
-    /// <exception cref="ArgumentException">The status is another, or no module that runs has the code.</exception>
-    [MethodImpl(MethodImplOptions.Synchronized)]
-    public void StartArtifFailing(ModuleId module, TmStatus status)
-    {
-        if (status is not (TmStatus.Failed or TmStatus.Error))
-        {
-            throw new ArgumentException("status must be Failed or Error", nameof(status));
-        }
-
-        if (_schedule == null || !_schedule.Force(module, status))
-        {
-            throw new ArgumentException("module is not among those that have started", nameof(module));
-        }
-    }
-
-    /// <summary>Clears the fault record and resets the chip, as a lock-out's reset button does. The start-up test then decides.</summary>
-    public void ClearFaultAndReset()
-    {
-        // Not synchronised, since a handler that never returns keeps the lock.
-        if (Fault == null)
-        {
-            // After a failure the outputs are safe already, and a bad register could make this call undo that.
-            _state = Failed;
-            Native.LatchOutputs();
-        }
-
-        FaultRecord.Erase();
-        Native.Write(ScbAircr, SystemReset);
-    }
-
     private void StartUp()
     {
         _scheduler.Options = Options;
@@ -443,78 +324,6 @@ public sealed class Supervisor
                 _reserve = null;
                 FailAfter(FaultReason.OutOfMemory);
             }
-        }
-    }
-
-    /// <summary>
-    /// When nanoCLR has no room for a call's frame, it may compact the heap and then go on without making the call. The last
-    /// argument stands in for the result. So after that, only what a kernel has recorded can be believed.
-    /// </summary>
-    private Fault UnlessHeapRanOut(Fault fault) => Native.PlatformHeapRanOut() == 0 ? fault : FaultRecord.Read() ?? Own(FaultReason.OutOfMemory);
-
-    /// <summary>A fault about time may be no more than the sign that the time base is gone.</summary>
-    private static Fault UnlessTimerWasTaken(Fault fault)
-    {
-        bool aboutTime = fault.Module == ModuleId.Clock || fault.Reason is FaultReason.PassLate or FaultReason.TooEarly or FaultReason.TooLate;
-        return (aboutTime ? TimerTakenOver() : null) ?? fault;
-    }
-
-    /// <summary>Null while TIM5 is the time base.</summary>
-    private static Fault TimerTakenOver()
-    {
-        var fault = new Fault(ModuleId.Clock);
-        fault.SetError(FaultReason.TimerTakenOver, 0, uint.MaxValue, Timebase.Reload);
-        return fault.Actual == fault.Expected ? null : fault;
-    }
-
-    /// <summary>A step or the start did not pass, and may have been cut short. A kernel may have recorded a real fault just before.</summary>
-    [MethodImpl(MethodImplOptions.Synchronized)]
-    private void FailAfter(FaultReason reason)
-    {
-        if (Fault == null)
-        {
-            Fail(FaultRecord.Read() ?? UnlessHeapRanOut(Own(reason)));
-        }
-    }
-
-    private void Fail(Fault fault)
-    {
-        _state = Failed;
-        _reserve = null;
-        _settings.Outputs.Latch();
-
-        // A kernel that another caller ran may have latched the guard. Its record says more than the watchdog can.
-        fault = fault.Reason == FaultReason.WatchdogStopped ? FaultRecord.Read() ?? fault : fault;
-        FaultRecord.Write(fault);
-        _schedule?.Watchdog.End();
-        Report(fault);
-    }
-
-    private void Report(Fault fault)
-    {
-        _state = Failed;
-        Fault = fault;
-        try
-        {
-            _handler((int)fault.Module + (fault.Status == TmStatus.Failed ? 0 : DefProgOffset), fault);
-        }
-        catch (Exception)
-        {
-            // The outputs are safe already, and the caller learns of the failure from the result.
-        }
-    }
-
-    private Fault Own(FaultReason reason)
-    {
-        _fault.SetError(reason);
-        return _fault;
-    }
-
-    private void RequireIdle()
-    {
-        if (_state != Idle)
-        {
-            throw new InvalidOperationException("The supervisor has started");
         }
     }
 }
