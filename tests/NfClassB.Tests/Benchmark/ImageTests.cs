@@ -46,12 +46,13 @@ public sealed class ImageTests
     }
 
     [SkippableFact]
-    public void A_real_nanoclr_is_within_every_budget()
+    public void A_real_nanoclr_is_within_every_budget_and_its_stand_in_tracks_it()
     {
         string image = Environment.GetEnvironmentVariable(ImageVariable);
         Skip.If(string.IsNullOrEmpty(image), $"{ImageVariable} does not name a firmware image with the benchmark app.");
 
-        Tool.NfClassB("bench", "--image", image).Succeeded();
+        JsonElement json = Tool.NfClassB("bench", "--json", "--image", image).Succeeded().Json;
+        Assert.InRange(StepWorkTests.Count(1000, 1000).Cycles / json.GetProperty("stepManagedCycles").GetDouble(), 0.9, 1.1);
     }
 
     private static ToolResult Bench(string source, params string[] defines) => Tool.NfClassB("bench", "--json", "--image", BareImage.Build(source, defines));

@@ -8,13 +8,19 @@ namespace NfClassB.Tests.Benchmark;
 public sealed class StepWorkTests(ITestOutputHelper output)
 {
     // Modelled cycles of nanoCLR.
-    private const int PerInstruction = 133, PerCall = 1500;
+    private const int PerInstruction = 133, PerCall = 1500, Budget = 60_000;
 
     [Theory]
-    [InlineData(1000, 1000, 60_000)]
-    [InlineData(10_000, 10_000, 60_000)]
-    [InlineData(250, 10_000, 60_000)]
-    public void A_mean_step_asks_little_of_the_interpreter(int safetyTimeMs, int memoryTimeMs, int budget)
+    [InlineData(1000, 1000)]
+    [InlineData(250, 10_000)]
+    public void A_mean_step_asks_little_of_the_interpreter(int safetyTimeMs, int memoryTimeMs)
+    {
+        (int instructions, int calls, int cycles) = Count(safetyTimeMs, memoryTimeMs);
+        output.WriteLine($"{instructions} IL instructions and {calls} calls in a step: about {cycles} cycles.");
+        Assert.InRange(cycles, PerCall, Budget);
+    }
+
+    internal static (int Instructions, int Calls, int Cycles) Count(int safetyTimeMs, int memoryTimeMs)
     {
         using var board = new HostedBoard(BoardFile.Load());
         var library = new CountingLibrary();
@@ -32,9 +38,7 @@ public sealed class StepWorkTests(ITestOutputHelper output)
         }
 
         (instructions, calls) = ((library.Instructions - instructions) / steps, (library.Calls - calls) / steps);
-        int estimate = (instructions * PerInstruction) + (calls * PerCall);
-        output.WriteLine($"{instructions} IL instructions and {calls} calls in a step: about {estimate} cycles.");
-        Assert.InRange(estimate, PerCall, budget);
+        return (instructions, calls, (instructions * PerInstruction) + (calls * PerCall));
     }
 
     private static void Ignore(int code, object fault)

@@ -151,7 +151,7 @@ public sealed partial class Supervisor
             reason = thrown is OutOfMemoryException ? reason : FaultReason.ModuleThrew;
         }
 
-        if (_state != Running && Fault == null)
+        if (_state != Running)
         {
             _reserve = null;
             FailAfter(reason);
@@ -191,7 +191,8 @@ public sealed partial class Supervisor
 
         try
         {
-            if (_state != Idle && Fault == null)
+            // No call comes before the reserve is given up, not even of a getter.
+            if (_state != Idle)
             {
                 _reserve = null;
                 FailAfter(reason);
