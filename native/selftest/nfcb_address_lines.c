@@ -63,7 +63,7 @@ uint32_t nfcb_test_address_lines(nfcb_job *job, uint32_t first, uint32_t count, 
             {
                 // Looks at the low probe, then at the high one, and then tries the pair.
                 uint32_t read = PATTERN;
-                for (uint32_t probe; probe = seen & low ? high : low, (seen & probe) || is_free(job, bank, probe);)
+                for (uint32_t probe; probe = (seen & low) ? high : low, (seen & probe) || is_free(job, bank, probe);)
                 {
                     seen |= probe;
                     if (probe == high && try_pair(ADDRESS(bank, low), ADDRESS(bank, high), &read))

@@ -29,9 +29,10 @@ uint32_t nfcb_measure_clock(uint32_t token, nfcb_report *report)
     }
 
     // Zero says that other code kept the core for so long that a capture was lost, or that the timer stood still.
-    const uint32_t second = TIM5_CCR4;
+    const uint32_t period = TIM5_CCR4 - first;
     const bool disturbed = (TIM5_SR & SR_CC4OF) || was_paused || nfcb_guard_is_paused();
-    return (token + (disturbed ? 0 : second - first)) ^ NFCB_SIGNATURE_CLOCK;
+    // cppcheck-suppress duplicateValueTernary ; it takes two reads of a register to be equal
+    return (token + (disturbed ? 0 : period)) ^ NFCB_SIGNATURE_CLOCK;
 }
 
 // A slow clock makes the captures seem to follow each other quickly. One that is old enough rules that out.
@@ -41,7 +42,7 @@ uint32_t nfcb_glance_at_clock(void)
     uint32_t polls = POLLS;
     while (polls != 0 && TIM5_CNT - first < GLANCE_MICROSECONDS)
     {
-        polls = TIM5_SR & SR_CC4IF ? 0 : polls - 1;
+        polls = (TIM5_SR & SR_CC4IF) ? 0 : polls - 1;
     }
 
     return polls != 0 ? NFCB_SIGNATURE_CLOCK : 0;

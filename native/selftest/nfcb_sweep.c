@@ -25,7 +25,7 @@ typedef struct
 typedef struct
 {
     uint32_t owed_bytes, pass;
-    debt debts[DEBTS];
+    debt debts[DEBTS]; // cppcheck-suppress unusedStructMember
 } sweep;
 
 #define SWEEP_OF(job) ((sweep *)((uint32_t)(job)->ranges + (job)->count * sizeof(nfcb_range)))

@@ -48,7 +48,7 @@ public sealed record RegisterCoupling(CoreRegister Written, CoreRegister Other, 
     internal static RegisterCoupling From(FaultFields fields)
     {
         CoreRegister written = RegisterStuckBit.Named(fields, 1), other = RegisterStuckBit.Named(fields, 3);
-        return written != other && (written, other) is (<= R12 or Lr, <= R12 or Lr) or (>= S0, >= S0)
+        return written != other && (written, other) is ( <= R12 or Lr, <= R12 or Lr) or ( >= S0, >= S0)
             ? new(written, other, fields[2] == "shares")
             : throw fields.Error("Name two different registers, both from r0 to r12 and lr, or both from s0 to s31.");
     }
