@@ -21,10 +21,9 @@ public static class Program
         var port = new SerialPort("COM6", 19200) { NewLine = "\n", ReadTimeout = Timeout.Infinite, WriteTimeout = Timeout.Infinite };
         port.Open();
 
-        var supervisor = new Supervisor(Boards.NucleoF429ZI, 2000, (code, fault) => Console.WriteLine(fault.ToString()));
+        var supervisor = new Supervisor(Boards.NucleoF429ZI, 1000, (code, fault) => Console.WriteLine(fault.ToString()));
         supervisor.AddSafeOutput(Burner);
         supervisor.SetRamLeftOutLimit(1024);
-        supervisor.SetMemoryTime(10000);
         Heartbeat heartbeat = supervisor.AddHeartbeat();
         supervisor.Start();
         supervisor.StartThread();

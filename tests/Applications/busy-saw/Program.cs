@@ -3,7 +3,8 @@ using System.Device.Gpio;
 using System.Threading;
 using NfClassB;
 
-// The shortest safety time, beside two threads that start together and never sleep. Nothing may trip.
+// The shortest safety time, beside two threads that start together and never sleep.
+// Nothing may trip, until PE2 goes low and Main hangs.
 public static class Program
 {
     private const int Motor = 24; // PB8
@@ -12,18 +13,21 @@ public static class Program
 
     public static void Main()
     {
-        GpioPin motor = new GpioController().OpenPin(Motor, PinMode.Output);
+        var gpio = new GpioController();
+        GpioPin motor = gpio.OpenPin(Motor, PinMode.Output);
+        GpioPin jumper = gpio.OpenPin(66, PinMode.InputPullUp);
         var supervisor = new Supervisor(Boards.NucleoF429ZI, 250, (code, fault) => Console.WriteLine(fault.ToString()));
         supervisor.AddSafeOutput(Motor);
         supervisor.Start();
         new Thread(Filter).Start();
         new Thread(Display).Start();
-        while (supervisor.Step())
+        while (supervisor.Step() && jumper.Read() == PinValue.High)
         {
             motor.Write(PinValue.High);
             Thread.Sleep(supervisor.StepMilliseconds);
         }
 
+        Console.WriteLine("hanging");
         Thread.Sleep(Timeout.Infinite);
     }
 

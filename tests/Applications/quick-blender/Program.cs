@@ -4,8 +4,8 @@ using System.Threading;
 using NfClassB;
 using NfClassB.Monitors;
 
-// The shortest safety time, with five seconds for memory. The supervisor has its own thread, and Main has a heartbeat.
-// A timer wakes two threads together, every second. Nothing may trip.
+// The shortest safety time. The supervisor has its own thread, and Main has a heartbeat.
+// A timer wakes two threads together, every second. Nothing may trip, until PE2 goes low and Main hangs.
 public static class Program
 {
     private const int Motor = 24; // PB8
@@ -14,10 +14,11 @@ public static class Program
 
     public static void Main()
     {
-        new GpioController().OpenPin(Motor, PinMode.Output);
+        var gpio = new GpioController();
+        gpio.OpenPin(Motor, PinMode.Output);
+        GpioPin jumper = gpio.OpenPin(66, PinMode.InputPullUp);
         var motor = new MonitoredOutput(Motor);
         var supervisor = new Supervisor(Boards.NucleoF429ZI, 250, (code, fault) => Console.WriteLine(fault.ToString()));
-        supervisor.SetMemoryTime(5000);
         supervisor.AddSafeOutput(Motor);
         supervisor.Add(motor);
         Heartbeat heartbeat = supervisor.AddHeartbeat();
@@ -26,13 +27,14 @@ public static class Program
         new Thread(Blend).Start();
         new Thread(Blend).Start();
         using var timer = new Timer(state => Go.Set(), null, 1000, 1000);
-        while (supervisor.IsRunning)
+        while (supervisor.IsRunning && jumper.Read() == PinValue.High)
         {
             heartbeat.Beat();
             motor.Write(true);
             Thread.Sleep(20);
         }
 
+        Console.WriteLine("hanging");
         Thread.Sleep(Timeout.Infinite);
     }
 

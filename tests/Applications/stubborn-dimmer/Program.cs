@@ -4,7 +4,7 @@ using System.Threading;
 using NfClassB;
 
 // A lamp under PWM on a safe output. A timer sweeps its brightness and never asks the supervisor. After a failure the
-// pin must stay off.
+// pin must stay off. Memory may take three seconds to be tested.
 public static class Program
 {
     private const int Lamp = 24; // PB8, channel 3 of TIM4
@@ -13,6 +13,7 @@ public static class Program
     {
         var supervisor = new Supervisor(Boards.NucleoF429ZI, 1000, (code, fault) => Console.WriteLine(fault.ToString()));
         supervisor.AddSafeOutput(Lamp);
+        supervisor.SetMemoryTime(3000);
         if (!supervisor.Start())
         {
             Thread.Sleep(Timeout.Infinite);

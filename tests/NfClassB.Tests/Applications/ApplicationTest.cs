@@ -34,11 +34,11 @@ public abstract class ApplicationTest : IDisposable
 
     protected TimeSpan TimeOfLast(string start) => Bench.Output.Last(line => line.Text.StartsWith(start, StringComparison.Ordinal)).Time;
 
-    /// <summary>The load comes on only after the start-up test, and stays on with no failure and no reset.</summary>
+    /// <summary>The load comes on as the supervisor begins to step, and stays on with no failure and no reset.</summary>
     protected void RunsHealthy(double seconds)
     {
         Bench.WaitPin(Load, high: true);
-        Bench.WaitRunning(TimeSpan.Zero);
+        Bench.WaitRunning(Seconds(0.1));
         Bench.ExpectPin(Load, high: true, Seconds(seconds));
         Bench.ExpectNoFault();
         Assert.True(Bench.IsRunning);

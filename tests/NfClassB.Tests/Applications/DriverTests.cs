@@ -92,8 +92,8 @@ public class DriverTests : ApplicationTest
     {
         Flash("stubborn-dimmer");
         Bench.WaitPwm(Load, duty: 0.3, hertz: 400);
-        Bench.ExpectNoFault(Seconds(1));
-        FindsAStuckCell(withinSeconds: 1);
+        Bench.ExpectNoFault(Seconds(3));
+        FindsAStuckCell(withinSeconds: 3);
     }
 
     private static ToolResult Emulate(string name, string fault) =>

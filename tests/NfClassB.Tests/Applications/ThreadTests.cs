@@ -16,13 +16,13 @@ public class ThreadTests : ApplicationTest
     [InlineData("eight-zones", "zone", 24, 8, 1)]
     [InlineData("eight-burners", "burner", 16, 8, 1)]
     [InlineData("busy-saw", "speed", 4, 3, 0.25)]
-    [InlineData("quick-blender", "blended", 8, 5, 5)]
-    public void Threads_that_start_and_wake_together_trip_nothing(string name, string result, int results, double seconds, double memorySeconds)
+    [InlineData("quick-blender", "blended", 8, 5, 0.25)]
+    public void Threads_that_start_and_wake_together_trip_nothing(string name, string result, int results, double seconds, double safetySeconds)
     {
         Flash(name);
         RunsHealthy(seconds);
         Assert.InRange(Lines(result).Length, results, int.MaxValue);
-        FindsAStuckCell(memorySeconds);
+        FindsAStuckCell(safetySeconds);
     }
 
     [SkippableFact]
@@ -58,19 +58,21 @@ public class ThreadTests : ApplicationTest
     }
 
     [SkippableTheory]
-    [InlineData("PE2")]
-    [InlineData("PE3")]
-    [InlineData("PE4")]
-    [InlineData("PE5")]
-    [InlineData("PE6")]
-    public void A_hang_ends_safe_within_the_safety_time(string kind)
+    [InlineData("hangs", "PE2", 1)]
+    [InlineData("hangs", "PE3", 1)]
+    [InlineData("hangs", "PE4", 1)]
+    [InlineData("hangs", "PE5", 1)]
+    [InlineData("hangs", "PE6", 1)]
+    [InlineData("busy-saw", "PE2", 0.25)]
+    [InlineData("quick-blender", "PE2", 0.25)]
+    public void A_hang_ends_safe_within_the_safety_time(string name, string kind, double safetySeconds)
     {
-        Flash("hangs");
+        Flash(name);
         RunsHealthy(1);
         Bench.SetPin(kind, high: false);
         Bench.ExpectFault(ModuleId.Watchdog, FaultReason.WatchdogExpired);
+        Assert.InRange(LoadWentOff() - TimeOfLast("hanging"), TimeSpan.Zero, Seconds(safetySeconds));
         Bench.ExpectPin(Load, high: false, Seconds(3));
-        Assert.InRange(LoadWentOff() - TimeOfLast("hanging"), TimeSpan.Zero, Seconds(1));
     }
 
     [SkippableTheory]
