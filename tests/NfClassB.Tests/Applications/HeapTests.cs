@@ -25,6 +25,9 @@ public class HeapTests : ApplicationTest
         Bench.WaitRunning();
         Assert.True(Bench.AdvanceUntil(() => Lines("survived").Length + Lines("ended").Length > 0, Seconds(5)), "The heap never filled.");
         Assert.Empty(Lines("Step threw"));
+
+        // The heap is still full when the handler prints the fault.
+        Assert.Equal(Lines("ended").Length, Lines("NfClassB ERROR").Length);
         Assert.All(Lines("ended"), line => Assert.Contains("reason=" + (int)FaultReason.OutOfMemory, line, StringComparison.Ordinal));
         CarriesOnOrEndsSafe(seconds: 0.3);
     }

@@ -20,7 +20,7 @@ public sealed partial class Supervisor
     private const int LatenessMs = 100;
     private const int ShortestSafetyTimeMs = 250;
     private const int LongestSafetyTimeMs = 600000;
-    private const int ReserveBytes = 3072;
+    private const int ReserveBytes = 6144;
 
     private const uint Idle = 0x1EE1D22D;
     private const uint Running = 0x4BB47887;
