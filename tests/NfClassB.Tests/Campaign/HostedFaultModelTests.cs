@@ -37,7 +37,7 @@ public sealed class HostedFaultModelTests : IHostedApplication, IDisposable
 
     [Fact]
     public void The_state_includes_the_private_fields_of_base_classes() =>
-        Assert.Subset(State.Numbers.Select(cell => cell.Path).ToHashSet(), new HashSet<string> { "scheduler.ram.seal", "scheduler.board.ram.1.size" });
+        Assert.Subset(State.Numbers.Select(cell => cell.Path).ToHashSet(), new HashSet<string> { "scheduler.ram.seal", "scheduler.board.seal" });
 
     [Fact]
     public void Saved_state_comes_back_references_included()

@@ -12,7 +12,10 @@ public class WeakenedKernelTests(SharedRig shared)
     [Fact]
     public void With_r4_to_r11_left_out_of_tm1l_each_of_their_faults_escapes_that_test()
     {
-        Tally tally = Run(SelfTests.Registers, "R0 to R12 and LR", count: 896, "nfcb_registers.S", ".irp number, 4, 5, 6, 7, 8, 9, 10, 11, 12, 14", ".irp number, 12, 14", "movs r1, #20", "movs r1, #4");
+        // TM1L has two loops over these registers: one writes them, and the other reads.
+        const string Loop = ".irp number, HIGH_GROUP\n    ", Shorter = ".irp number, 12, 14\n    ";
+        Tally tally = Run(
+            SelfTests.Registers, "R0 to R12 and LR", count: 896, "nfcb_registers.S", Loop + "ror", Shorter + "ror", Loop + "movs", Shorter + "movs", "movs r1, #20", "movs r1, #4");
         Assert.Equal(8 * 32 * 2, tally.Escaped);
         Assert.All(tally.Results, result => Assert.Equal(
             ((RegisterStuckBit)result.Trial.Fault).Register is >= CoreRegister.R4 and <= CoreRegister.R11 ? Outcome.Escaped : Outcome.Reported, result.Outcome));
@@ -40,7 +43,7 @@ public class WeakenedKernelTests(SharedRig shared)
     public void An_output_that_comes_back_on_after_the_fault_is_cleared_is_an_escape()
     {
         // Only the sweep finds this fault in operation. With a power-on test that skips its march, the next start passes.
-        using HostedRig rig = Rig("nfcb_power_on.S", ".if \\background == 0", ".if 0");
+        using HostedRig rig = Rig("nfcb_power_on.S", ".if \\background == MARCH_ZERO", ".if 0");
         TrialResult result = rig.Run(new(FaultClass.Replay, "", [FaultSpec.Parse("couple:0x20004020:3:rise:0x20004060:3:invert@0.1", Board)]));
         Assert.Equal(Outcome.Escaped, result.Outcome);
         Assert.Equal("after ram: RamCoupling, the output came back on after the button was pressed, with the fault still there", result.By);
