@@ -228,28 +228,27 @@ __attribute__((used)) void nfcb_guard_tick(void)
 {
     nfcb_watchdog_acknowledge();
     set_paused(nfcb_platform_is_paused());
+    nfcb_report report = {NFCB_REASON_STATE_CORRUPTED, 0, 0, 0};
     if (state == RUNNING)
     {
         spend(&steps);
         spend(&beats);
     }
+    else if (nfcb_outputs_damage() != 0)
+    {
+        // RAM has lost which pins the outputs are, so only a reset can let go of them.
+        nfcb_record_fault(NFCB_MODULE_WATCHDOG, &report);
+        nfcb_reset_by_watchdog();
+    }
+    else if (nfcb_test_registers(0, &report) != NFCB_SIGNATURE_REGISTERS)
+    {
+        // Latched or paused, no budget runs out. So the core must show that it can be trusted with the outputs.
+        nfcb_reset_by_watchdog();
+    }
     else if (state != PAUSED)
     {
         // Latched: undo whatever the application has done since. A handler that never returns causes no reset.
         nfcb_outputs_latch();
-
-        // If RAM has lost which pins those are, only a reset can let go of them.
-        if (!nfcb_outputs_are_intact())
-        {
-            die(NFCB_MODULE_WATCHDOG, NFCB_REASON_STATE_CORRUPTED, 0, 0);
-        }
-    }
-
-    // Latched or paused, no budget runs out. So the core must show that it could do what made the outputs safe.
-    nfcb_report report;
-    if (state != RUNNING && nfcb_test_registers(0, &report) != NFCB_SIGNATURE_REGISTERS)
-    {
-        nfcb_reset_by_watchdog();
     }
 
     nfcb_watchdog_refresh(get(&tick_counts));

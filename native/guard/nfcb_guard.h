@@ -8,7 +8,7 @@
 
 // Notes the registered outputs as they are now, and checks that they still are.
 void nfcb_outputs_seal(void);
-bool nfcb_outputs_are_intact(void);
+uint32_t nfcb_outputs_damage(void);
 
 // Sets every registered output to its safe level, and lets go of it. Masks interrupts for one port at a time.
 void nfcb_outputs_latch(void);

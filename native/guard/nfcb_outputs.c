@@ -5,6 +5,7 @@
 #include "nfcb_guard.h"
 
 #define PULL_UP 1u
+#define EVERY_PULL_UP 0x55555555u
 #define PULL_DOWN 2u
 
 typedef volatile struct
@@ -68,7 +69,10 @@ static uint32_t fields_of(uint32_t levels)
 static void let_go(gpio_port *port, uint32_t levels, uint32_t up)
 {
     const uint32_t fields = fields_of(levels);
-    port->pupdr = (port->pupdr & ~fields) | (spread(levels) * up) | (spread(levels >> 16) * PULL_DOWN);
+    volatile uint32_t pulls = (port->pupdr & ~fields) | (spread(levels) * up) | (spread(levels >> 16) * PULL_DOWN);
+
+    // This code may be the flash that has failed. On a port with no safe-high output, it takes two errors to pull up.
+    port->pupdr = pulls & ~((uint16_t)levels == 0 ? fields & EVERY_PULL_UP : 0);
     port->moder &= ~fields;
 }
 
@@ -77,9 +81,10 @@ void nfcb_outputs_seal(void)
     seal = seal_of_levels();
 }
 
-bool nfcb_outputs_are_intact(void)
+// A whole word, so that one stuck bit of a register cannot hide it.
+uint32_t nfcb_outputs_damage(void)
 {
-    return seal == seal_of_levels();
+    return seal ^ seal_of_levels();
 }
 
 uint32_t nfcb_add_safe_output(uint32_t pin, uint32_t high)

@@ -81,7 +81,8 @@ static bool walk(nfcb_job *job, debt area, window_test *test)
         }
     }
 
-    return area.from != 0;
+    // A walk that did not end just past its area has lost its place.
+    return area.from - area.to < WINDOW;
 }
 
 // The other tests only say where they failed. March C- with each background names the word, if the fault is in one.
@@ -99,9 +100,14 @@ static bool blame(nfcb_job *job, uint32_t window, uint32_t other, uint32_t reaso
     return false;
 }
 
+static window_test *word_test_of(const nfcb_job *job)
+{
+    return SWEEP_OF(job)->pass % 2 ? nfcb_words_odd : nfcb_words_even;
+}
+
 static bool test_words(nfcb_job *job, debt area)
 {
-    return walk(job, area, SWEEP_OF(job)->pass % 2 ? nfcb_words_odd : nfcb_words_even) ||
+    return walk(job, area, word_test_of(job)) ||
            blame(job, job->report.address, job->report.address, NFCB_REASON_RAM_CELL);
 }
 
@@ -183,11 +189,18 @@ uint32_t nfcb_sweep_ram(nfcb_job *job, uint32_t first, uint32_t count, uint32_t 
 
     // A bad cell of the stack could steer the calls below away from itself. This one keeps its place in registers.
     const uint32_t frame = (uint32_t)__builtin_frame_address(0) & -WINDOW;
-    uint32_t next = first == 0 ? frame - STACK_BELOW : UINT32_MAX;
-    while (next != 0 && next <= frame + STACK_ABOVE)
+    for (uint32_t round = 0; first == 0 && round < 2; round++)
     {
-        nfcb_watch_for_exceptions();
-        next = nfcb_march(next, frame + STACK_ABOVE, job, NFCB_MARCH_WHOLE_WINDOWS);
+        window_test *const test = round == 0 ? nfcb_march : word_test_of(job);
+        for (uint32_t next = frame - STACK_BELOW; next <= frame + STACK_ABOVE;)
+        {
+            nfcb_watch_for_exceptions();
+            if ((next = test(next, frame + STACK_ABOVE, job, NFCB_MARCH_WHOLE_WINDOWS)) == 0)
+            {
+                blame(job, job->report.address & -WINDOW, job->report.address & -WINDOW, NFCB_REASON_RAM_CELL);
+                return nfcb_trip(NFCB_MODULE_RAM, &job->report);
+            }
+        }
     }
 
     sweep *state = SWEEP_OF(job);
@@ -195,7 +208,7 @@ uint32_t nfcb_sweep_ram(nfcb_job *job, uint32_t first, uint32_t count, uint32_t 
     state->pass += first == 0;
     job->left_out = first == 0 ? 0 : job->left_out;
     job->background = state->pass % 2 ? 0x00FF00FF : 0x0000FFFF;
-    bool passed = next != 0 && test_words(job, (debt){buffer, buffer + WINDOW, first, 0}) &&
+    bool passed = test_words(job, (debt){buffer, buffer + WINDOW, first, 0}) &&
                   (first != 0 || test_far_pairs(job, buffer)) && pay_debts(job, first);
     for (uint32_t i = 0, offset = 0; passed && i < job->count; offset += job->ranges[i++].size)
     {
