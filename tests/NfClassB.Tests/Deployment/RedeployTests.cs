@@ -71,6 +71,37 @@ public class RedeployTests
     }
 
     [Fact]
+    public void What_is_left_of_longer_stamped_assemblies_is_still_tested()
+    {
+        using Bench bench = Stamped(120000);
+        Deploy(bench, Erased.WrittenSectors, Assembly(300, seed: 3));
+        AssertCovers(bench, Deployed + Sector, Application + 120000 - 1);
+    }
+
+    [Fact]
+    public void A_deploy_that_changes_only_an_earlier_assembly_is_no_false_alarm()
+    {
+        using Bench bench = Stamped(9000);
+        bench.Chip.Flash.Erase(Deployed, Sector);
+        bench.Chip.Flash.Write(Deployed, [.. Mscorlib, .. Assembly(5000, seed: 7), .. Assembly(9000, seed: 2)]);
+        AssertPasses(bench, FlashReference.AssemblyHeaders);
+    }
+
+    [Theory]
+    [InlineData(120)]
+    [InlineData(0x200000)]
+    public void A_header_whose_size_cannot_be_is_no_assembly(int size)
+    {
+        using Bench bench = Stamped(9000);
+        byte[] application = Assembly(7000, seed: 3);
+        BinaryPrimitives.WriteInt32LittleEndian(application.AsSpan(100), size);
+        application.AsSpan(8, 4).Clear();
+        BinaryPrimitives.WriteUInt32LittleEndian(application.AsSpan(8), RuntimeCrc.Of(application.AsSpan(0, 124)));
+        Deploy(bench, Erased.FirstBank, application);
+        Assert.Equal((TmStatus.Failed, FlashReference.CrcTable), (bench.TestAll(ModuleId.Flash), bench.Scheduler.FlashReference));
+    }
+
+    [Fact]
     public void Dropping_the_last_assembly_is_no_false_alarm()
     {
         using Bench bench = Stamped(9000);
@@ -134,11 +165,13 @@ public class RedeployTests
         AssertFails(bench, FaultReason.FlashCorrupt, section);
     }
 
-    [Fact]
-    public void A_damaged_slot_is_not_taken_for_a_deploy()
+    [Theory]
+    [InlineData(5)]
+    [InlineData(0, 17, 31)]
+    public void A_damaged_slot_is_not_taken_for_a_deploy(params int[] bits)
     {
         using Bench bench = Stamped(9000);
-        bench.Inject($"flash:0x{Bench.Table + (0x280 * 4):X8}:5:flip");
+        Array.ForEach(bits, bit => bench.Inject($"flash:0x{Bench.Table + (0x280 * 4):X8}:{bit}:flip"));
         AssertFails(bench, FaultReason.FlashCorrupt, Deployed);
     }
 
@@ -184,10 +217,23 @@ public class RedeployTests
     }
 
     [Fact]
+    public void A_subset_whose_start_the_caller_moves_loses_its_learned_crcs()
+    {
+        using Bench bench = Stamped(9000);
+        Deploy(bench, Erased.FirstBank, Assembly(7000, seed: 3));
+        MemSubset deployed = Subsets(bench).Single(subset => subset.StartAddr == Deployed);
+        deployed.Next = null;
+        deployed.StartAddr += 0x400;
+        bench.Module(ModuleId.Flash).Start(new(deployed, 1));
+        Assert.Equal(FlashReference.CrcTable, bench.Scheduler.FlashReference);
+    }
+
+    [Fact]
     public void A_subset_that_the_caller_moves_goes_back_to_the_table()
     {
         using Bench bench = Stamped(9000);
         Deploy(bench, Erased.FirstBank, Assembly(7000, seed: 3));
+        AssertPasses(bench, FlashReference.AssemblyHeaders);
         MemSubset deployed = Subsets(bench).Single(subset => subset.StartAddr == Deployed);
         deployed.Next = null;
         deployed.EndAddr = Deployed + 0x7FF;

@@ -98,6 +98,38 @@ public sealed class AddressLineTests : IDisposable
         Assert.Equal(Error, test.Run());
     }));
 
+    [Theory]
+    [InlineData("_subsets")]
+    [InlineData("_banks")]
+    public void A_flipped_count_reports_error(string field)
+    {
+        ITestModule test = Create();
+        Tamper.Flip(test, field, bit: 0);
+        Assert.Equal((Error, FaultReason.StateCorrupted), (test.Run(), test.Fault.Reason));
+    }
+
+    [Fact]
+    public void A_line_that_only_another_origin_can_probe_fails_in_the_first_pass() =>
+        AssertFound(Create(new MemoryRange(Sram3, 0x1100)), $"bankline:0x{Sram3:X8}:5:stuck0");
+
+    [Fact]
+    public void External_ram_has_its_lines_tested()
+    {
+        const uint Sdram = 0xD0000000;
+        AssertFound(CreateFor(board => board with { Ram = [.. board.Ram, new("SDRAM", Sdram, 0x10000)] }), $"line:0x{Sdram:X8}:15:stuck0");
+    }
+
+    [Fact]
+    public void Banks_end_where_the_board_does_in_whatever_order_it_lists_its_ram()
+    {
+        MemoryRegion[] ram = [new("high", Sram1 + 0x10000, 0x10000), new("low", Sram1, 0x10000), new("upper", Bench.Ccm + 0x8000, 0x8000), new("lower", Bench.Ccm, 0x8000)];
+        Board board = HostedBoard.DeviceBoard(_bench.Chip.Description with { Ram = ram });
+        ITestModule test = Internals.AddressLineTest(board, _bench.Scheduler.CreateRamConfig(1, new MemoryRange(Sram3, 0x10000)).Subset);
+        Assert.Equal((Passed, 0u), (test.Run(), test.BytesLeftOut()));
+        AssertFound(test, $"bankline:0x{Sram2:X8}:13:stuck0");
+        AssertFound(test, $"bankline:0x{Bench.Ccm:X8}:15:stuck0");
+    }
+
     private void AssertFound(ITestModule test, string spec)
     {
         using IDisposable fault = _bench.Chip.Inject(FaultSpec.Parse(spec, _bench.Chip.Description));

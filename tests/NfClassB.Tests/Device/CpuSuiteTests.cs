@@ -79,6 +79,15 @@ public sealed class CpuSuiteTests : IDisposable
     }
 
     [Fact]
+    public void A_report_is_no_pass_even_beside_the_right_result()
+    {
+        // Only the last kernel of the chain could leave one so, by missing its branch.
+        Assert.Equal(Passed, _suite.Run());
+        _bench.Chip.Core.Probe(Host.Image.Symbol("nfcb_test_fpu").Address & ~1u, () => _bench.Chip.Write32(_bench.Chip.Core.Registers[R1], (uint)FaultReason.FpuDisabled));
+        Assert.Equal((Error, ModuleId.Fpu), (_suite.Run(), _suite.Fault.Module));
+    }
+
+    [Fact]
     public void Without_privilege_or_an_FPU_it_reports_error_for_the_module_that_needs_it()
     {
         Host.Entry = new EntryState { Unprivileged = true };

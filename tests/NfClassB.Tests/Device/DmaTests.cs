@@ -136,6 +136,31 @@ public sealed class DmaTests : IDisposable
         Assert.Equal(0x30000u - 32 - (2 * 16), _bench.Scheduler.RamBytesLeftOut);
     }
 
+    // In the first receive descriptor: no size, a buffer or a successor outside RAM, and a successor off the word grid or in a side loop.
+    [Theory]
+    [InlineData(4, 1 << 14)]
+    [InlineData(8, 0x08000000)]
+    [InlineData(8, 0x20030000)]
+    [InlineData(12, 0x30000000)]
+    [InlineData(12, Descriptors + 34)]
+    [InlineData(32 + 12, Descriptors + 32)]
+    public void A_damaged_ethernet_chain_excuses_no_memory(uint offset, uint value)
+    {
+        StartEthernet(chained: true);
+        Chip.Write32(Descriptors + offset, value);
+        Assert.Equal(
+            [(_bench.BackupBuffer + 32, Descriptors + 63), (Descriptors + 128, Frames + (2 * 1536) - 1), (Frames + (4 * 1536), 0x2002FFFF)],
+            Bench.Ranges(_bench.Scheduler.CreateRamConfig(1))[1..^1]);
+    }
+
+    [Fact]
+    public void A_receive_buffer_is_left_out_to_its_own_size_and_no_further()
+    {
+        StartEthernet(chained: true);
+        Chip.Write32(Descriptors + 4, (1 << 14) | 256);
+        Assert.Contains((Frames + 256, Frames + 1535), Bench.Ranges(_bench.Scheduler.CreateRamConfig(1)));
+    }
+
     private StoreWatch Watch(uint start)
     {
         var watch = new StoreWatch(Chip, start, Length);

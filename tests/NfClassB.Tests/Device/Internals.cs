@@ -5,6 +5,8 @@ internal static class Internals
 {
     public static ITestModule CpuSuite() => (ITestModule)Activator.CreateInstance(Named("Cpu.CpuSuite"));
 
+    public static ITestModule StackTest() => (ITestModule)Activator.CreateInstance(Named("Supervision.StackTest"));
+
     public static ITestModule AddressLineTest(Board board, MemSubset subsets) =>
         (ITestModule)Activator.CreateInstance(Named("Ram.AddressLineTest"), board, subsets);
 

@@ -55,15 +55,28 @@ public sealed class SchedulerTests : IDisposable
         Assert.Equal(Passed, ram.Run());
     }
 
-    [Fact]
-    public void A_corrupted_cpu_module_reports_error()
+    [Theory]
+    [InlineData("_state")]
+    [InlineData("_module")]
+    public void A_corrupted_cpu_module_reports_error(string field)
     {
         Stl.Init();
         Assert.All(new (string Field, Bench.Call Run)[] { ("_tm1L", Stl.RunCpuTM1L), ("_tm7", Stl.RunCpuTM7), ("_tmCB", Stl.RunCpuTMCB) }, module =>
         {
-            Tamper.Flip(Tamper.Get(Stl, module.Field), "_state");
+            Tamper.Flip(Tamper.Get(Stl, module.Field), field, bit: 0);
             Assert.Equal((Error, FaultReason.StateCorrupted), (Bench.Ok(module.Run), _bench.Fault.Reason));
         });
+    }
+
+    [Fact]
+    public void Init_clears_the_last_fault_and_a_later_refusal_replaces_a_modules()
+    {
+        Stl.Init();
+        Assert.Equal(Error, _bench.Module(ModuleId.Ram).Run());
+        Assert.Equal("NfClassB ERROR module=ram reason=102 address=0x00000000 expected=0x00000000 actual=0x00000000", _bench.Fault.ToString());
+        Assert.Equal((StlStatus.Ko, FaultReason.ArgumentMissing), (Stl.ConfigureRam(out _, null), _bench.Fault.Reason));
+        Assert.Equal(Error, _bench.Module(ModuleId.Ram).Run());
+        Assert.Equal((StlStatus.Ok, NotTested, "NfClassB no fault"), (Stl.Init(), _bench.Fault.Status, _bench.Fault.ToString()));
     }
 
     [Fact]
