@@ -10,21 +10,11 @@ public sealed class StaleResultTests : IDisposable
 
     public void Dispose() => _bench.Dispose();
 
-    /// <summary>Replaces a kernel by one that returns what the last native call returned.</summary>
-    internal static void Freeze(KernelHost host, string kernel)
-    {
-        // LDR R0, [PC, #4]; BX LR. The load counts from the word boundary at or below the instruction.
-        byte[] code = [0x01, 0x48, 0x70, 0x47];
-        uint entry = host.Image.Symbol(kernel).Address & ~1u;
-        host.Board.Flash.Write(entry, code);
-        host.Board.Flash.Write((entry & ~3u) + 8, BitConverter.GetBytes(host.Board.Core.Registers[CoreRegister.R0]));
-    }
-
     [Fact]
     public void A_cpu_test_reports_error()
     {
         Assert.Equal(Passed, Bench.Ok(_bench.Scheduler.RunCpuTMCB));
-        Freeze(_bench.Hosted.Host, "nfcb_test_flags");
+        Freeze("nfcb_test_flags");
         Assert.Equal((Error, FaultReason.BadSignature), (Bench.Ok(_bench.Scheduler.RunCpuTMCB), _bench.Fault.Reason));
     }
 
@@ -37,7 +27,7 @@ public sealed class StaleResultTests : IDisposable
         _bench.Scheduler.Options = SchedulerOptions.SoftwareCrc;
         MemoryModule module = _bench.Module(id);
         Assert.Equal(PartialPassed, module.Start(new(module.Sections(0, 3), 1)).Run());
-        Freeze(_bench.Hosted.Host, kernel);
+        Freeze(kernel);
         Assert.Equal([Error, Error, Error], [module.Run(), module.Run(), module.Reset()]);
         Assert.Equal((id, FaultReason.BadSignature), (_bench.Fault.Module, _bench.Fault.Reason));
     }
@@ -59,10 +49,22 @@ public sealed class StaleResultTests : IDisposable
     [Fact]
     public void The_clock_test_reports_error() => AssertStale(new ClockTest(_bench.Hosted.Device), "nfcb_measure_clock");
 
+    /// <summary>Replaces a kernel by one that returns what the last native call returned.</summary>
+    private void Freeze(string kernel)
+    {
+        KernelHost host = _bench.Hosted.Host;
+
+        // LDR R0, [PC, #4]; BX LR. The load counts from the word boundary at or below the instruction.
+        byte[] code = [0x01, 0x48, 0x70, 0x47];
+        uint entry = host.Image.Symbol(kernel).Address & ~1u;
+        host.Board.Flash.Write(entry, code);
+        host.Board.Flash.Write((entry & ~3u) + 8, BitConverter.GetBytes(host.Board.Core.Registers[CoreRegister.R0]));
+    }
+
     private void AssertStale(ITestModule test, string kernel)
     {
         Assert.Equal(Passed, test.Run());
-        Freeze(_bench.Hosted.Host, kernel);
+        Freeze(kernel);
         Assert.Equal((Error, FaultReason.BadSignature), (test.Run(), test.Fault.Reason));
     }
 }

@@ -19,7 +19,8 @@ internal static class Tamper
 
     private static FieldInfo Field(object owner, string name)
     {
+        const BindingFlags Any = BindingFlags.Instance | BindingFlags.NonPublic | BindingFlags.Public;
         Type type = owner.GetType();
-        return type.GetField(name, BindingFlags.Instance | BindingFlags.NonPublic) ?? type.BaseType.GetField(name, BindingFlags.Instance | BindingFlags.NonPublic);
+        return type.GetField(name, Any) ?? type.BaseType.GetField(name, Any);
     }
 }

@@ -1,0 +1,80 @@
+using NfClassB.Images;
+using NfClassB.Tests.Device;
+
+namespace NfClassB.Tests.Supervision;
+
+/// <summary>The supervisor's own numbers live in the RAM that it tests. A flipped bit in one must end safe.</summary>
+public class SealTests
+{
+    [Theory]
+    [InlineData("", "_state")]
+    [InlineData("_schedule", "_memoryTimeMs _sliceDue")]
+    [InlineData("_schedule.Memory", "_ramDone _flashSlice")]
+    [InlineData("_schedule.Watchdog", "_tickMicroseconds _ticks")]
+    [InlineData("_schedule._clock", "_high")]
+    [InlineData("_schedule._firstAdded", "_deadline")]
+    public void A_flipped_bit_is_an_error_within_the_safety_time(string path, string fields) => Assert.All(fields.Split(' '), field =>
+    {
+        using var rig = new Rig();
+        rig.Supervisor.Add(new ScriptedModule((_, _) => TmStatus.Passed));
+        Tamper.Flip(Follow(rig.Started().Supervisor, path), field);
+        Assert.False(rig.Run(1000));
+        Assert.Equal((FaultReason.StateCorrupted, true), (Assert.Single(rig.Calls).Fault.Reason, rig.IsSafe));
+    });
+
+    [Fact]
+    public void A_flipped_bit_in_the_settings_fails_Start()
+    {
+        using var rig = new Rig();
+        Tamper.Flip(Follow(rig.Supervisor, "_settings"), "_safetyTimeMs");
+        Assert.False(rig.Supervisor.Start());
+        rig.AssertFailed(ModuleId.Supervisor, FaultReason.StateCorrupted, TmStatus.Error);
+    }
+
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_pin_that_appears_in_the_list_of_outputs_is_an_error_and_the_real_ones_are_let_go(bool beforeStart)
+    {
+        using var rig = new Rig();
+        Supervisor supervisor = beforeStart ? rig.Supervisor : rig.Started().Supervisor;
+        ((uint[])Follow(supervisor, "_settings.Outputs._levels"))[0] ^= 1u << 7;
+        Assert.False(beforeStart ? supervisor.Start() : rig.Run(1000));
+        rig.SwitchOn();
+        rig.AssertFailed(ModuleId.Supervisor, FaultReason.StateCorrupted, TmStatus.Error);
+    }
+
+    [Fact]
+    public void Outputs_that_the_guard_did_not_take_are_let_go_without_it()
+    {
+        using var rig = new Rig();
+        rig.Inject("call:add_safe_output:skip");
+        Assert.False(rig.Supervisor.Start());
+        rig.SwitchOn();
+        rig.AssertFailed(ModuleId.Supervisor, FaultReason.StateCorrupted, TmStatus.Error);
+        Assert.Equal((0u, 2u), Configuration(rig, Rig.Relay));
+        Assert.Equal((0u, 1u), Configuration(rig, Rig.Valve));
+    }
+
+    [Fact]
+    public void A_record_of_which_one_word_is_left_is_not_taken_for_none()
+    {
+        using var rig = new Rig();
+        rig.Hosted.Host.Call("nfcb_erase_record");
+        Assert.All(Enumerable.Range(0, 6).Select(word => Rig.Record + (4 * (uint)word)), address =>
+        {
+            rig.Chip.Write32(address, 1);
+            Assert.Equal(FaultReason.RecordUnreadable, FaultRecord.Read()?.Reason);
+            rig.Chip.Write32(address, 0);
+        });
+    }
+
+    private static object Follow(object from, string path) => path.Split('.', StringSplitOptions.RemoveEmptyEntries).Aggregate(from, Tamper.Get);
+
+    /// <summary>The pin's fields of MODER and PUPDR.</summary>
+    private static (uint Mode, uint Pull) Configuration(Rig rig, Pin pin)
+    {
+        uint port = rig.Chip.Gpio.PortAddress(pin);
+        return ((rig.Chip.Read32(port) >> (2 * pin.Bit)) & 3, (rig.Chip.Read32(port + 12) >> (2 * pin.Bit)) & 3);
+    }
+}
