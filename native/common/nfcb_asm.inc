@@ -7,14 +7,16 @@
     .thumb
     .fpu fpv4-sp-d16
 
-// Each routine has a section of its own, so that the linker drops what a firmware does not call.
-.macro ROUTINE name
-    .section .text.\name, "ax", %progbits
-    .balign 4
+// Each routine and table has a section of its own, so that the linker drops what a firmware does not use.
+.macro ROUTINE name, section=text, flags=ax, type=function, align=4
+    .section .\section\().\name, "\flags", %progbits
+    .balign \align
     .global \name
-    .type \name, %function
+    .type \name, %\type
 \name:
 .endm
+
+#define TABLE(name, align) ROUTINE name, rodata, a, object, align
 
 .macro END name
     .ltorg

@@ -28,6 +28,7 @@ void nfcb_watchdog_enable(uint32_t counts, uint32_t backstop_ms);
 void nfcb_watchdog_freeze(bool frozen);
 void nfcb_watchdog_disable(void);
 bool nfcb_watchdog_is_enabled(void);
+__attribute__((noreturn)) void nfcb_reset_by_watchdog(void);
 
 // Exchanges the independent watchdog's timeout, ours for the firmware's or back. False if that did not take effect.
 bool nfcb_watchdog_swap_backstop(void);
@@ -35,8 +36,6 @@ bool nfcb_watchdog_swap_backstop(void);
 // The first and the last thing that each early wake-up interrupt does. A refresh at any other time resets the chip.
 void nfcb_watchdog_acknowledge(void);
 void nfcb_watchdog_refresh(uint32_t counts);
-
-__attribute__((noreturn)) void nfcb_reset_by_watchdog(void);
 
 bool nfcb_guard_is_paused(void);
 

@@ -8,11 +8,7 @@
 #define CFSR_STACKING_ERRORS 0x1010
 #define FRAME_PC 24
 
-    .section .rodata.nfcb_guard_vectors, "a", %progbits
-    .balign 4 * VECTORS
-    .global nfcb_guard_vectors
-    .type nfcb_guard_vectors, %object
-nfcb_guard_vectors:
+TABLE(nfcb_guard_vectors, (4 * VECTORS))
     .word 0, 0 // a reset uses the table at the start of flash
     .word nfcb_fault_entry, nfcb_fault_entry
     .rept FIRST_INTERRUPT - 4
@@ -22,7 +18,7 @@ nfcb_guard_vectors:
     .rept VECTORS - FIRST_INTERRUPT - 1
     .word nfcb_forward
     .endr
-    .size nfcb_guard_vectors, . - nfcb_guard_vectors
+END nfcb_guard_vectors
 
 // Jumps to the firmware's handler.  Keeps all but r0 and r1, which the core has stacked.  Uses no stack.
 ROUTINE nfcb_forward

@@ -11,14 +11,12 @@ _vectors:
     .word nfcb_host_unhandled
     .endr
 
-// An endless loop, as in a release build of the firmware.
-ROUTINE nfcb_host_unhandled
+// Endless loops. A release build of the firmware has one for unhandled exceptions too.
+.irp name, nfcb_host_unhandled, nfcb_host_return
+ROUTINE \name
     b .
-END nfcb_host_unhandled
-
-ROUTINE nfcb_host_return
-    b .
-END nfcb_host_return
+END \name
+.endr
 
 // Takes the place of the managed heap for array arguments.
     .comm nfcb_host_arguments, 4096, 4

@@ -111,11 +111,7 @@ ROUTINE nfcb_crc_software
 END nfcb_crc_software
 
 // Two tables: what each value of a byte adds to the CRC, once it has been shifted by 8 bits, and by 16.
-    .section .rodata.nfcb_crc_table, "a", %progbits
-    .balign 4
-    .global nfcb_crc_table
-    .type nfcb_crc_table, %object
-nfcb_crc_table:
+TABLE(nfcb_crc_table, 4)
     .irp shifts, 8, 16
     .set index, 0
     .rept TABLE_SIZE / 4
@@ -127,4 +123,4 @@ nfcb_crc_table:
     .set index, index + 1
     .endr
     .endr
-    .size nfcb_crc_table, . - nfcb_crc_table
+END nfcb_crc_table

@@ -28,11 +28,6 @@
 1:
 .endm
 
-.macro EXPECT_FLAGS expected
-    mrs r3, apsr
-    EXPECT \expected
-.endm
-
 .macro WRITE_FLAGS flags
     ldr r2, =\flags
     msr apsr_nzcvqg, r2
@@ -40,17 +35,19 @@
 
 ROUTINE nfcb_test_flags
     CHECK_WORK_REGISTERS
-    WRITE_FLAGS (N|C|Q|GE(5))
-    EXPECT_FLAGS (N|C|Q|GE(5))
-    WRITE_FLAGS (Z|V|GE(10))
-    EXPECT_FLAGS (Z|V|GE(10))
+    .irp flags, (N|C|Q|GE(5)), (Z|V|GE(10))
+    WRITE_FLAGS \flags
+    mrs r3, apsr
+    EXPECT \flags
+    .endr
 
     // 0x7FFFFFFF + 1 is negative and overflows. Adding 0x00FF00FF to itself carries out of bytes 0 and 2.
     mvn r2, #N
     adds r3, r2, #1
     mov r2, #0x00FF00FF
     uadd8 r3, r2, r2
-    EXPECT_FLAGS (N|V|GE(5))
+    mrs r3, apsr
+    EXPECT (N|V|GE(5))
 
     // 0xFFFFFFFF + 1 is zero and carries. 0xFF00FF00 carries out of bytes 1 and 3, and does not fit 8 bits.
     mvn r2, #0
@@ -58,7 +55,8 @@ ROUTINE nfcb_test_flags
     mov r2, #0xFF00FF00
     uadd8 r3, r2, r2
     ssat r3, #8, r2
-    EXPECT_FLAGS (Z|C|Q|GE(10))
+    mrs r3, apsr
+    EXPECT (Z|C|Q|GE(10))
 
     // Rebuilds the flags in r3 from which conditional instructions run.
     .irp flags, (N|C), (Z|V)

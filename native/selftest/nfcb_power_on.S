@@ -20,23 +20,21 @@ sram_start  .req r8
 sram_end    .req r9
 ccm_end     .req r10
 
-// Runs a loop below over CCM and then SRAM, or the other way, so that the two are one memory.
-.macro UP loop
-    mov at, #NFCB_CCM
-    mov limit, ccm_end
-    bl \loop
-    mov at, sram_start
-    mov limit, sram_end
+.macro RUN loop, from, to
+    mov at, \from
+    mov limit, \to
     bl \loop
 .endm
 
+// Runs a loop below over CCM and then SRAM, or the other way, so that the two are one memory.
+.macro UP loop
+    RUN \loop, #NFCB_CCM, ccm_end
+    RUN \loop, sram_start, sram_end
+.endm
+
 .macro DOWN loop
-    mov at, sram_end
-    mov limit, sram_start
-    bl \loop
-    mov at, ccm_end
-    mov limit, #NFCB_CCM
-    bl \loop
+    RUN \loop, sram_end, sram_start
+    RUN \loop, ccm_end, #NFCB_CCM
 .endm
 
 .macro LOOP label, while, times, step:vararg
