@@ -72,6 +72,24 @@ public sealed class NoLostFaultTests : IDisposable
     }
 
     [Fact]
+    public void An_error_in_one_slice_of_a_catch_up_is_not_mended_by_the_next()
+    {
+        int steps = 0;
+        IDisposable skip = _rig.Started().Inject("call:sweep_ram:skip");
+        _rig.Chip.Core.Probe(_rig.Symbol("nfcb_begin_step"), () =>
+        {
+            // A second call is that of the next slice.
+            if (++steps == 2)
+            {
+                skip.Dispose();
+            }
+        });
+        _rig.Idle(400);
+        Assert.False(Supervisor.Step());
+        _rig.AssertFailed(ModuleId.Ram, FaultReason.BadSignature, Error);
+    }
+
+    [Fact]
     public void An_address_line_that_sticks_in_operation_is_named()
     {
         _rig.Started().Inject("line:0x20000000:16:stuck0");
@@ -95,17 +113,20 @@ public sealed class NoLostFaultTests : IDisposable
         _rig.AssertFailed(ModuleId.Watchdog, FaultReason.WatchdogStopped, Error);
     }
 
-    [Fact]
-    public void Catching_up_on_a_long_memory_time_buys_a_hang_no_more_time()
+    [Theory]
+    [InlineData(4000, 1.0, 1.0)]
+    [InlineData(1000, 0.3, 0.45)]
+    public void Catching_up_gets_what_is_left_of_the_memory_time_and_never_more_than_a_step(int memoryTimeMs, double least, double most)
     {
         List<uint> ticks = [];
-        Supervisor.SetMemoryTime(4000);
+        Supervisor.SetMemoryTime(memoryTimeMs);
         _rig.Started().Chip.Core.Probe(_rig.Symbol("nfcb_feed_watchdog"), () => ticks.Add(_rig.Chip.Core.Registers[CoreRegister.R1]));
         _rig.Idle(400);
         Assert.True(Supervisor.Step());
 
         // One feed for the catching up, and the step's own.
-        Assert.Equal([ticks[^1], ticks[^1]], ticks);
+        Assert.Equal(2, ticks.Count);
+        Assert.InRange((double)ticks[0] / ticks[1], least, most);
     }
 
     [Fact]
@@ -115,6 +136,13 @@ public sealed class NoLostFaultTests : IDisposable
         _rig.Started().Chip.Core.Probe(_rig.Symbol("nfcb_write"), () => wasSafe = _rig.IsSafe);
         Assert.Throws<KernelAbortedException>(Supervisor.ClearFaultAndReset);
         Assert.True(wasSafe);
+    }
+
+    [Fact]
+    public void A_pin_or_a_tolerance_that_would_protect_nothing_is_refused()
+    {
+        Assert.All([-1, 176], pin => Assert.Throws<ArgumentOutOfRangeException>(() => Supervisor.AddSafeOutput(pin)));
+        Assert.All([0, 51], percent => Assert.Throws<ArgumentOutOfRangeException>(() => Supervisor.SetClockTolerance(percent)));
     }
 
     [Fact]
