@@ -12,6 +12,7 @@ SECTIONS
 _vectors = 0;
 __main_stack_end__ = 0;
 nfcb_platform_is_paused = 0;
+nfcb_platform_heap_ran_out = 0;
 
 /* No DMA stream ever runs here. */
 nfcb_platform_buffer_end = 0;
