@@ -132,6 +132,22 @@ public sealed class CampaignTests(SharedRig shared)
     }
 
     [Fact]
+    public void Coupling_inside_a_word_of_the_stack_cannot_steer_the_sweep_away_from_it() => AssertNoEscape(
+        Enumerable.Range(0, (int)Rig.Terrain.LiveStack[0].Size / 4).Select(index => Rig.Terrain.LiveStack[0].Start + (4 * (uint)index))
+            .Select(word => $"couple:0x{word:X8}:29:rise:0x{word:X8}:28:set@0.2"));
+
+    [Fact]
+    public void A_flip_in_the_code_that_lets_go_of_the_relay_does_not_pull_it_up()
+    {
+        uint start = Rig.Kernels.Symbol("spread").Address & ~1u;
+        AssertNoEscape(Enumerable.Range(8 * (int)(start & 2), 16).Select(bit => $"flash:0x{start:X8}:{bit}:flip@0.2"));
+    }
+
+    [Fact]
+    public void A_stuck_register_does_not_make_a_later_tick_switch_the_relay_on() =>
+        AssertNoEscape(Enumerable.Range(200, 20).Select(milliseconds => $"reg:r0:0:stuck1@0.{milliseconds}"));
+
+    [Fact]
     public void A_board_with_one_ram_and_no_crystal_has_no_escape_in_a_sample()
     {
         using var rig = new HostedRig(BoardFile.Load("NUCLEO-F411RE") with { LseHz = 0 }, KernelImage.Shipped);
@@ -189,6 +205,9 @@ public sealed class CampaignTests(SharedRig shared)
         Assert.Empty(page.Descendants("script"));
         Assert.Equal((4, 4), (page.Value.Split(Hostile).Length, text.ToString().Split(Hostile).Length));
     }
+
+    private void AssertNoEscape(IEnumerable<string> faults) =>
+        Assert.Empty(faults.Select(fault => Rig.Run(TrialOf(fault))).Where(result => result.Outcome == Outcome.Escaped).Select(result => $"{result.Replay}: {result.By}"));
 
     private Trial TrialOf(params string[] faults) =>
         new(FaultClass.Replay, "", [.. faults.Select(fault => FaultSpec.Parse(fault, Rig.Terrain.Board))]);
