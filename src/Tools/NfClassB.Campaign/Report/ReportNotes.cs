@@ -57,6 +57,7 @@ internal static class ReportNotes
         yield return "The fault model is architectural: it breaks what a program can see. It has no gates, pipeline, ALU, flash accelerator, bus matrix or timing, "
             + "and no intermittent or retention faults. The figures are shares of this list, not of a chip's failure rate.";
         yield return "Likely neighbours are the same bit of two words that are 32 bytes to 4 KiB apart, by a power of two. The layout of the die is not published.";
+        yield return "Memory is sampled. A few flips in the code that makes the outputs safe are known to leave one on, and a sample seldom meets them.";
         yield return "Erased flash, unused slots of the CRC table and the configuration block are not stamped, so they get no faults.";
         yield return result.Terrain.IsFirmware
             ? "This is a sample. The tool cannot see a firmware's fields, calls or stacks, so it aims no fault at them, and none at a test alone."
