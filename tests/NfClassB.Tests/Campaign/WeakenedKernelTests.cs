@@ -99,7 +99,7 @@ public class WeakenedKernelTests(SharedRig shared)
     [Fact]
     public void A_kernel_that_damages_ram_is_a_false_alarm()
     {
-        using HostedRig rig = Rig("nfcb_sweep.c", "    return passed ? token", "    NFCB_WORD(0x10000100) = token;\n    return passed ? token");
+        using HostedRig rig = Rig("nfcb_sweep.c", "    return passed ? ", "    NFCB_WORD(0x10000100) = token;\n    return passed ? ");
         var result = new CampaignResult(new(), shared.Rig.Terrain, rig.RunWithoutFault(effort: 0.01), new([]));
         Assert.Equal((false, false), (result.FaultFree.RamUnchanged, result.Passed));
     }
