@@ -44,14 +44,71 @@ public class SealTests
         rig.AssertFailed(ModuleId.Supervisor, FaultReason.StateCorrupted, TmStatus.Error);
     }
 
+    [Theory]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void A_flipped_bit_in_either_copy_of_the_list_switches_no_other_pin_on(int word)
+    {
+        using var rig = new Rig();
+        var other = new Pin(23);
+        rig.SetMode(other, 1);
+        ((uint[])Follow(rig.Supervisor, "_settings.Outputs._levels"))[word] ^= 1u << other.Bit;
+        Assert.False(rig.Supervisor.Start());
+        rig.AssertFailed(ModuleId.Supervisor, FaultReason.StateCorrupted, TmStatus.Error);
+        Assert.False(rig.Chip.Gpio.IsHigh(other));
+    }
+
+    [Fact]
+    public void A_flipped_bit_does_not_lengthen_a_heartbeats_limit()
+    {
+        using var rig = new Rig();
+        Heartbeat heartbeat = rig.Supervisor.AddHeartbeat(100);
+        rig.Started().Idle(5);
+        Tamper.Flip(heartbeat, "Limit", bit: 24);
+        heartbeat.Beat();
+        Assert.False(rig.Run(150));
+        rig.AssertLockedOut(ModuleId.Watchdog, FaultReason.WatchdogExpired);
+    }
+
+    // Each of these is checked in more than one place. Whichever uses it first must not go on.
+    [Theory]
+    [InlineData("_schedule", "_memoryTimeMs", 1, 170)]
+    [InlineData("_schedule", "_roundInterval", 190, 25)]
+    [InlineData("_schedule.Memory", "_flashSlice", 1, 90)]
+    [InlineData("_schedule.Watchdog", "_ticks", 1, 1)]
+    public void A_flipped_bit_is_an_error_in_the_first_step_that_uses_it(string path, string field, int runMs, int idleMs)
+    {
+        using Rig rig = new Rig().Started();
+        Assert.True(rig.Run(runMs, stepMs: 1));
+        Tamper.Flip(Follow(rig.Supervisor, path), field);
+        rig.Idle(idleMs);
+        Assert.False(rig.Supervisor.Step());
+        Assert.Equal(FaultReason.StateCorrupted, rig.Supervisor.Fault.Reason);
+    }
+
+    [Fact]
+    public void A_clock_test_with_a_flipped_limit_gives_Ko()
+    {
+        using var rig = new Rig();
+        var test = new ClockTest(rig.Hosted.Device);
+        Tamper.Flip(test, "_low");
+        Assert.Equal((StlStatus.Ko, TmStatus.Error), (test.RunClockTest(out TmStatus status), status));
+    }
+
     [Fact]
     public void Outputs_that_the_guard_did_not_take_are_let_go_without_it()
     {
         using var rig = new Rig();
         rig.Inject("call:add_safe_output:skip");
+
+        // Port B's first pin is a safe output too, and all of that port is pulled up.
+        var first = new Pin(16);
+        rig.Supervisor.AddSafeOutput(first.Number);
+        rig.Chip.Write32(rig.Chip.Gpio.PortAddress(first) + 12, 0x55555555);
         Assert.False(rig.Supervisor.Start());
         rig.SwitchOn();
         rig.AssertFailed(ModuleId.Supervisor, FaultReason.StateCorrupted, TmStatus.Error);
+        Assert.Equal((0u, 2u), Configuration(rig, first));
         Assert.Equal((0u, 2u), Configuration(rig, Rig.Relay));
         Assert.Equal((0u, 1u), Configuration(rig, Rig.Valve));
     }
