@@ -46,7 +46,7 @@ internal sealed class MemoryPasses
     private uint _token;
 
     /// <summary>Has the scheduler find and accept the subsets, and takes over its jobs. <see cref="Refusal"/> says if it did not.</summary>
-    public MemoryPasses(Board board, Scheduler scheduler, MemoryRange[] excluded, uint leftOutLimit, uint stepsPerPass)
+    public MemoryPasses(Board board, Scheduler scheduler, MemoryRange[] excluded, uint leftOutLimit, uint mostSlices)
     {
         FlashView = new SupervisedModule(ModuleId.Flash, Count);
         RamView = new SupervisedModule(ModuleId.Ram, Count);
@@ -100,7 +100,7 @@ internal sealed class MemoryPasses
         }
 
         uint useful = Larger(EnoughSlices, _ramBytes / LargeRamSlice);
-        _ramSlice = Parts(Parts(_ramBytes, stepsPerPass < useful ? Larger(stepsPerPass, 2) : useful), RamTest.WindowSize) * RamTest.WindowSize;
+        _ramSlice = Parts(Parts(_ramBytes, mostSlices < useful ? Larger(mostSlices, 2) : useful), RamTest.WindowSize) * RamTest.WindowSize;
         Slices = Parts(_ramBytes, _ramSlice);
         bool software = (scheduler.Options & SchedulerOptions.SoftwareCrc) != 0;
         _flashSlice = Larger(Parts(_flashSections, Slices), software ? SmallestSoftwareFlashSlice : SmallestFlashSlice);
