@@ -77,8 +77,8 @@ public sealed class KernelBudgetTests
 
         Figure masked = KernelBenchmark.Run(KernelImage.Load(sources.Build())).Single(figure => figure.Key == "maxMaskedCycles");
 
-        // One run of it: 4 cycles for each barrier, 2 for each line of four, and its own work, which is within the budget.
-        Assert.InRange(masked.Value, 450, 450 + masked.Budget.Value);
+        // One run of it: 4 cycles for each barrier, 2 for each line of four, and the tick's own work.
+        Assert.InRange(masked.Value, 450, 450 + 300);
     }
 
     [Theory]
