@@ -23,7 +23,7 @@ internal static class ApplicationImage
             string program = Path.ChangeExtension(image, "exe");
             DeviceCompiler.Compile(Repository.PathOf(folder), program, libraries).Succeeded();
 
-            Dictionary<string, string> known = libraries.Concat(DeviceCompiler.OurLibraries).Append(DeviceCompiler.CoreLibrary).ToDictionary(NameOf);
+            Dictionary<string, string> known = libraries.Concat(DeviceCompiler.OurLibraries).Append(Compiler.DeviceCoreLibrary).ToDictionary(NameOf);
             string PeOf(string assembly) => assembly == program || DeviceCompiler.OurLibraries.Contains(assembly)
                 ? Convert(processor, assembly, known)
                 : Path.ChangeExtension(assembly, "pe");

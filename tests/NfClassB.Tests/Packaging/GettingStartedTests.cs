@@ -57,7 +57,7 @@ public sealed partial class GettingStartedTests(Packages packages) : IDisposable
     private string MakeHome()
     {
         string home = _directory.PathOf("home"), cache = Directory.CreateDirectory(Path.Combine(home, "cache")).FullName;
-        string usual = Path.GetFullPath(Path.Combine(Applications.DeviceCompiler.CoreLibrary, "../../../.."));
+        string usual = Path.GetFullPath(Path.Combine(Compiler.DeviceCoreLibrary, "../../../.."));
         foreach (string package in Directory.GetDirectories(usual).Where(package => !Path.GetFileName(package).StartsWith("nfclassb", StringComparison.Ordinal)))
         {
             Directory.CreateSymbolicLink(Path.Combine(cache, Path.GetFileName(package)), package);

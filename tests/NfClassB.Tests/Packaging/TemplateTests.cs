@@ -64,7 +64,7 @@ public sealed partial class TemplateTests(Packages packages) : IDisposable
         // This is what restoring packages.config does.
         Packages.Pack(values[2], _directory.Root).Succeeded();
         string device = Directory.GetFiles(_directory.Root, "NfClassB.Device.*").Single();
-        string core = Directory.GetFiles(Path.Combine(Applications.DeviceCompiler.CoreLibrary, "../.."), "*.nupkg").Single();
+        string core = Directory.GetFiles(Path.Combine(Compiler.DeviceCoreLibrary, "../.."), "*.nupkg").Single();
         foreach (XElement package in XDocument.Load(Path.Combine(folder, "Device/packages.config")).Descendants("package"))
         {
             string name = $"{package.Attribute("id").Value}.{package.Attribute("version").Value}";
