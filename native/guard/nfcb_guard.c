@@ -100,10 +100,9 @@ void nfcb_hold_outputs(void)
     state = state == RUNNING ? TESTING : state;
     nfcb_restore_interrupts(primask);
 
-    // A core that runs wild can come here while RAM still names any pin at all. And one with a bad register could lock
-    // a pin at the wrong level. Its test has written the safe levels instead, and the next tick resets the chip.
-    const bool knows_outputs = has_vectors() || nfcb_outputs_damage() == 0;
-    if (knows_outputs && core_is_sound())
+    // A core that runs wild can come here while RAM names any pins and levels at all. And one with a bad register could
+    // lock a pin at the wrong level. In either case the next tick resets the chip.
+    if (nfcb_outputs_damage() == 0 && core_is_sound())
     {
         nfcb_outputs_hold();
     }

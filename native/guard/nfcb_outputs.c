@@ -31,7 +31,7 @@ typedef struct
 __attribute__((used)) volatile uint32_t nfcb_safe_levels[3][NFCB_GPIO_PORTS];
 
 // Invariant: once the guard has been armed, this is seal_of_levels(). It shows damage that the vote cannot mend.
-static volatile uint32_t seal;
+__attribute__((used)) volatile uint32_t nfcb_safe_levels_seal;
 
 // The number of the pulsed enable's pin, or NFCB_NO_PIN.
 __attribute__((used)) nfcb_sealed nfcb_pulsed_pin;
@@ -365,13 +365,13 @@ void nfcb_outputs_disown(void)
     }
 
     nfcb_set(&nfcb_pulsed_pin, NFCB_NO_PIN);
-    seal = seal_of_levels();
+    nfcb_safe_levels_seal = seal_of_levels();
 }
 
 // A whole word, so that one stuck bit of a register cannot hide it.
 uint32_t nfcb_outputs_damage(void)
 {
-    return seal ^ seal_of_levels();
+    return nfcb_safe_levels_seal ^ seal_of_levels();
 }
 
 void nfcb_outputs_pulse(void)
@@ -393,7 +393,7 @@ void nfcb_add_safe_output(uint32_t pin, uint32_t high)
     {
         set_levels(index, merge(levels_of(index), bit | (bit << 16), high ? bit : bit << 16));
         notes[index].owned |= bit;
-        seal = seal_of_levels();
+        nfcb_safe_levels_seal = seal_of_levels();
     }
 }
 

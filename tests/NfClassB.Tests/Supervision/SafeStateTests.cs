@@ -39,6 +39,16 @@ public class SafeStateTests
     }
 
     [Fact]
+    public void Another_thread_finds_no_failure_while_a_healthy_supervisor_is_being_reset()
+    {
+        using Rig rig = new Rig().Started();
+        bool? wasRunning = null;
+        rig.Chip.Core.Probe(rig.Symbol("nfcb_latch_outputs"), () => wasRunning = rig.Supervisor.IsRunning);
+        Assert.Throws<KernelAbortedException>(rig.Supervisor.ClearFaultAndReset);
+        Assert.False(wasRunning);
+    }
+
+    [Fact]
     public void A_guard_that_has_taken_the_wrong_safe_level_never_touches_the_pin()
     {
         using var rig = new Rig();
@@ -58,6 +68,21 @@ public class SafeStateTests
         rig.Chip.WriteRam(rig.Symbol("nfcb_safe_levels"), [.. Enumerable.Repeat(0xFFFFu, 33).SelectMany(BitConverter.GetBytes)]);
         rig.Hosted.Host.Call("nfcb_latch_outputs");
         Assert.False(rig.Chip.Gpio.IsHigh(Rig.Relay));
+    }
+
+    [Theory]
+    [InlineData("nfcb_latch_outputs")]
+    [InlineData("nfcb_fault_entry")]
+    public void Levels_that_wild_code_has_overwritten_switch_no_output_on(string routine)
+    {
+        using Rig rig = new Rig().Started();
+        rig.Write(Rig.Relay, high: false);
+        bool wasOn = false;
+        rig.Chip.Gpio.Changed += _ => wasOn |= rig.Chip.Gpio.IsHigh(Rig.Relay);
+        rig.Chip.WriteRam(rig.Symbol("nfcb_safe_levels"), [.. Enumerable.Repeat(0xFFFFu, 33).SelectMany(BitConverter.GetBytes)]);
+        Record.Exception(() => rig.Hosted.Host.Call(routine));
+        rig.Idle(50);
+        Assert.Equal((false, ResetCause.WindowWatchdog), (wasOn, rig.Chip.Resets[^1].Cause));
     }
 
     [Fact]
