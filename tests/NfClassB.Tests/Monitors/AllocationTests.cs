@@ -37,6 +37,12 @@ public class AllocationTests
         allocates,
         Allocates(DeviceAssemblies.Read(Policy).MainModule.GetType("NfClassB.Monitors", type).Methods.Single(m => m.Name == method)));
 
+    // A step that finds a fault may allocate to report it. One in a dip of the supply has found none, and reads the hold back.
+    [Fact]
+    public void Reading_a_hold_back_does_not_allocate() =>
+        Assert.DoesNotContain(DeviceAssemblies.Read("NfClassB").MainModule.GetType("NfClassB.Supervision", "PortHold").Methods, method =>
+            method.IsConstructor || Allocates(method));
+
     private static bool Allocates(MethodDefinition method) => method.Body.Instructions.Any(instruction => instruction switch
     {
         { OpCode.Code: Code.Newobj or Code.Newarr or Code.Box or Code.Ldstr } => !IsThrown(instruction),

@@ -136,6 +136,27 @@ public class AnalogTests : MonitorTest
     }
 
     [Fact]
+    public void A_thread_that_comes_back_and_chooses_its_own_channel_does_not_give_this_one_its_result()
+    {
+        const uint AdcJsqr = 0x40012038;
+        AnalogSensor sensor = _monitor.AddSensor(PA3, 100, 4000);
+        Apply(ChannelOfPA3, 2000);
+        Apply(ChannelOfPC0, 1000);
+        Assert.Equal(TmStatus.Passed, _monitor.Run());
+        int intrusions = 0;
+        Chip.Core.HostedCallStarting += () =>
+        {
+            if (Chip.Read32(AdcJsqr) == ChannelOfPA3 << 15 && intrusions++ == 0)
+            {
+                Chip.Write32(AdcJsqr, ChannelOfPC0 << 15);
+            }
+        };
+        Chip.Write32(AdcJsqr, 0);
+        Assert.Equal((true, 2000), (sensor.TryRead(out int counts), counts));
+        Assert.NotEqual(0, intrusions);
+    }
+
+    [Fact]
     public async Task Threads_that_convert_at_once_each_get_their_own_channel()
     {
         Apply(ChannelOfPA3, 1000);

@@ -88,7 +88,7 @@ internal sealed class SafeOutputs : ITestModule
 
         for (int at = 0; at < _levels.Length; at += 2)
         {
-            if (_levels[at] != 0 && !new PortHold(PortOf(at), _levels[at]).IsInPlace)
+            if (_levels[at] != 0 && !PortHold.IsInPlace(PortOf(at), _levels[at]))
             {
                 return Fault.Error(ModuleId.Supervisor, FaultReason.SafeOutputNotHeld, PortHold.AddressOf(PortOf(at)));
             }
@@ -206,7 +206,7 @@ internal sealed class SafeOutputs : ITestModule
                 levels &= ~(theirs | (theirs << 16) | (theirs >> 16));
             }
 
-            areHeld &= levels == 0 || new PortHold(PortOf(at), levels).Ensure();
+            areHeld &= levels == 0 || PortHold.Ensure(PortOf(at), levels);
         }
 
         return areHeld;
