@@ -95,15 +95,17 @@ public sealed class EvidenceTests : IDisposable
     }
 
     [Theory]
-    [InlineData(250)]
-    [InlineData(1000)]
-    public void A_dead_lsi_is_found_within_the_safety_time_though_the_crystal_is_the_reference(int safetyTimeMs) =>
+    [InlineData(250, null)]
+    [InlineData(1000, null)]
+    [InlineData(1000, 180.0)]
+    [InlineData(1000, 330.0)]
+    public void A_dead_lsi_is_found_within_the_safety_time_though_the_crystal_is_the_reference(int safetyTimeMs, double? stepMs) =>
         Assert.All([0, 0.15, 0.3], phase =>
         {
             using Rig rig = new Rig(safetyTimeMs).Started();
-            Assert.True(rig.Run((0.5 + phase) * safetyTimeMs));
+            Assert.True(rig.Run((0.5 + phase) * safetyTimeMs, stepMs));
             rig.Inject("osc:lsi:stop");
-            Assert.False(rig.Run(safetyTimeMs));
+            Assert.False(rig.Run(safetyTimeMs, stepMs));
             rig.AssertFailed(ModuleId.Watchdog, FaultReason.WatchdogClockStopped);
         });
 

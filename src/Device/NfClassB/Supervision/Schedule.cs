@@ -17,6 +17,10 @@ internal sealed class Schedule
     // The clock and the stacks are tested this often in a safety time, and the outputs and the guard every second time.
     private const uint ClockTestsPerSafetyTime = 5;
 
+    // It takes two checks of the guard to find a dead LSI, so they must not be half a safety time apart. A clock test that comes
+    // this share of its interval late therefore has one with it, even if the last had one too.
+    private const uint LateShare = 4;
+
     // The seal covers the six fields above it.
     private readonly uint _memoryTime;
     private readonly uint _sliceInterval;
@@ -36,7 +40,7 @@ internal sealed class Schedule
         _clockInterval = settings.SafetyTimeMs * 1000 / ClockTestsPerSafetyTime;
         _sliceDue = now + _sliceInterval;
         _clockDue = now + _clockInterval;
-        _guardDue = now + (2 * _clockInterval);
+        _guardDue = _clockDue + (_clockInterval / LateShare);
         _seal = ~(_memoryTime + _sliceInterval + _clockInterval + _sliceDue + _clockDue + _guardDue);
     }
 
@@ -95,7 +99,7 @@ internal sealed class Schedule
             return Due.ClockAndStacks;
         }
 
-        uint guardDue = clockDue + _clockInterval;
+        uint guardDue = clockDue + (_clockInterval / LateShare);
         _seal += _guardDue - guardDue;
         _guardDue = guardDue;
         return Due.ClockAndStacks | Due.OutputsAndGuard;
