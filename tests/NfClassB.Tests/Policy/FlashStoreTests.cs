@@ -84,6 +84,21 @@ public sealed class FlashStoreTests : IDisposable
     }
 
     [Fact]
+    public void A_core_with_a_bad_register_writes_no_flash_and_the_next_start_stores_its_fault()
+    {
+        byte[] before = _bench.Chip.ReadBytes(Store, 2 * (int)Sector);
+        using (_bench.Inject("reg:s9:2:stuck0"))
+        {
+            Assert.True(_bench.AdvanceUntil(() => _supervisor.Fault is not null, Rig.Ms(200)));
+        }
+
+        Assert.Equal(before, _bench.Chip.ReadBytes(Store, 2 * (int)Sector));
+        _bench.Reset();
+        _bench.Advance(Rig.Ms(500));
+        Assert.Single(_policy.ReadHistory());
+    }
+
+    [Fact]
     public void Settings_are_written_while_running_and_the_next_start_erases_the_other_sector()
     {
         _bench.Chip.Flash.Write(Store + Sector + 0x400, new byte[4]);

@@ -32,6 +32,9 @@ internal sealed class FailSafe
     /// <summary>The cause of the trip, or null.</summary>
     public Fault Fault { get; private set; }
 
+    /// <summary>The fault that the start-up test found on record, after the core had passed its test. Null if there was none.</summary>
+    public Fault Recorded { get; set; }
+
     public void KeepReserve() => Reserve ??= new byte[ReserveBytes];
 
     /// <summary>Makes the outputs safe, records the cause and calls the handler. Only the first trip does anything.</summary>
@@ -73,7 +76,7 @@ internal sealed class FailSafe
     private void PlanRetry(Fault fault)
     {
         // A core with a bad register must not write to flash. The policy learns of the fault from the record, after the next reset.
-        if (fault.Reason == FaultReason.CpuRegister)
+        if (fault.Reason == FaultReason.CpuRegister && fault != Recorded)
         {
             return;
         }

@@ -252,6 +252,7 @@ public sealed partial class Supervisor
         if (fault != null)
         {
             _state = Failed;
+            _failSafe.Recorded = _startUp.RecordedFault;
             _failSafe.Trip(fault);
             return;
         }
