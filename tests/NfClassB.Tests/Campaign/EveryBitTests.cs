@@ -34,7 +34,7 @@ public sealed class EveryBitTests(SharedRig shared)
             "nfcb_trip", "nfcb_trip_and_reset", "nfcb_latch_outputs", "nfcb_outputs_hold", "nfcb_hold_by_vote", "nfcb_hold_first",
             "nfcb_hold_second", "nfcb_record_fault", "nfcb_guard_tick", "nfcb_deadlines_tick", "nfcb_reset_by_watchdog", "nfcb_fault_entry",
             "nfcb_exit_low_register_failed", "nfcb_exit_high_register_failed", "nfcb_exit_special_register_failed", "nfcb_arm_guard",
-            "nfcb_add_safe_output", "nfcb_read",
+            "nfcb_add_safe_output", "nfcb_read", "nfcb_test_flash", "nfcb_flash_kernel", "nfcb_crc_hardware",
         ];
         HashSet<uint> code = [.. Rig.SafetyCode.Native];
         Assert.All(onTheWay, name => Assert.Subset(code, BytesOf(name).ToHashSet()));

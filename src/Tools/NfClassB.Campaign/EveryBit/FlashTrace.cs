@@ -21,7 +21,7 @@ internal sealed class FlashTrace : ITracer, IDisposable
     private TimeSpan _sliceBegan;
     private int _beforeLatestCall;
     private Context _context;
-    private uint _exception, _instruction, _next;
+    private uint _exception, _instruction, _next, _call;
 
     // Where the call that is under way will return to, and where it will go on after an exception. Other threads may run meanwhile.
     private uint? _returnsTo, _resumesAt;
@@ -84,6 +84,7 @@ internal sealed class FlashTrace : ITracer, IDisposable
     private void BeginCall()
     {
         NoteArming();
+        _call = 0;
         (_returnsTo, _resumesAt, _next, _beforeLatestCall) = (Registers[Lr] & ~1u, null, 0, _touches.Count);
     }
 
@@ -126,11 +127,12 @@ internal sealed class FlashTrace : ITracer, IDisposable
         _resumesAt = address == _resumesAt ? null : _resumesAt;
         _returnsTo = address == _returnsTo && _resumesAt is null ? null : _returnsTo;
         _context = _returnsTo is not null && _resumesAt is null ? Context.Call : Context.Firmware;
+        _call = _call == 0 && _context == Context.Call ? address : _call;
     }
 
     private void Note(uint address, int size)
     {
-        var touch = new Touch(new(address, address + (uint)size - 1), _instruction, _context, _sliceBegan);
+        var touch = new Touch(new(address, address + (uint)size - 1), _instruction, _context, _context == Context.Call ? _call : 0, _sliceBegan);
         if (_flash.Contains(address) && _inSlice.Add(touch))
         {
             _touches.Add(touch);

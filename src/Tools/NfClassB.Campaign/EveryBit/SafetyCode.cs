@@ -33,14 +33,21 @@ internal sealed class SafetyCode
             _sectionTested[SectionOf(touch.Bytes.Start)] = touch.Time;
         }
 
+        // The flash test counts as well, since it is what must find a flip, in its own code too.
+        HashSet<uint> flashTestCalls = [.. healthy.Where(IsOfFlashTest).Select(touch => touch.Call)];
+
         // A trip begins at the first instruction that no healthy pass runs.
         HashSet<uint> usual = [.. healthy.Select(touch => touch.Instruction)];
         HashSet<uint> native = BytesOf(
-            healthy.Where(touch => touch.Context == Context.Handler)
+            healthy.Where(touch => touch.Context == Context.Handler || flashTestCalls.Contains(touch.Call))
                 .Concat(scenes.Trips.SelectMany(trip =>
                     trip.Touches.SkipWhile(touch => touch.Context == Context.Firmware || usual.Contains(touch.Instruction))))
                 .Concat(scenes.LockOut.Touches.Skip(scenes.LockOut.BeforeArming))
                 .Where(touch => touch.Context != Context.Firmware));
+
+        // What is rewritten at run time, such as the fault store, is no code.
+        MemoryRegion[] data = [.. new FlashLayout(terrain.Board).Reserved];
+        native.RemoveWhere(address => data.Any(region => region.Contains(address)));
         Native = [.. native.Union(functions.Where(function => native.Contains(function.Start)).SelectMany(Touch.AddressesOf)).Order()];
 
         IEnumerable<Touch> running = scenes.Trips.SelectMany(trip => trip.Touches).Concat(healthy);

@@ -18,8 +18,9 @@ internal enum Context
 /// <param name="Bytes">What was read.</param>
 /// <param name="Instruction">The address of the instruction that was fetched, or that did the load.</param>
 /// <param name="Context">What that instruction was part of.</param>
+/// <param name="Call">In a call of the native module, the address at which that began. Otherwise 0.</param>
 /// <param name="Time">When the slice of the recording began in which this happened.</param>
-internal readonly record struct Touch(AddressRange Bytes, uint Instruction, Context Context, TimeSpan Time)
+internal readonly record struct Touch(AddressRange Bytes, uint Instruction, Context Context, uint Call, TimeSpan Time)
 {
     public bool IsFetch => Bytes.Start == Instruction;
 
