@@ -23,23 +23,21 @@ uint32_t nfcb_crc(uint32_t address, uint32_t size, uint32_t options)
 static __attribute__((noinline)) uint32_t test_sections(nfcb_job *job, uint32_t address, uint32_t end, uint32_t slot)
 {
     crc_routine *const crc = routine_for(job->options);
-    uint32_t passed = 0, actual, expected;
-    do
+    uint32_t passed = 0;
+    for (; address < end; address += SECTION, slot += 4)
     {
-        actual = crc(address, nfcb_min(SECTION, end - address));
-        expected = NFCB_WORD(slot);
-        slot += 4;
+        const uint32_t actual = crc(address, nfcb_min(SECTION, end - address));
+        const uint32_t expected = NFCB_WORD(slot);
 
         // The difference counts too, so that one wrong branch cannot pass a bad section. It is taken before the branch
         // and hidden from the compiler, which would otherwise know it to be zero.
         passed += 1 + (actual ^ expected);
         __asm volatile("" : "+r"(passed));
-    } while (actual == expected && (address += SECTION) < end);
-
-    if (actual != expected)
-    {
-        job->report = (nfcb_report){NFCB_REASON_FLASH_CORRUPT, address, expected, actual};
-        return 0;
+        if (actual != expected)
+        {
+            job->report = (nfcb_report){NFCB_REASON_FLASH_CORRUPT, address, expected, actual};
+            return 0;
+        }
     }
 
     return passed;

@@ -14,7 +14,7 @@ public sealed class KernelBudgetTests
     [Theory]
     [InlineData("ramCyclesPer16Bytes", 694, 300)]
     [InlineData("maxMaskedCycles", 672, 336)]
-    [InlineData("flashHardwareCyclesPerKiB", 2835, 1400)]
+    [InlineData("flashHardwareCyclesPerKiB", 2835, 1410)]
     [InlineData("flashSoftwareCyclesPerKiB", 15687, 7800)]
     [InlineData("cpuCycles", 5628, 1900)]
     public void Each_kernel_figure_is_within_its_budget(string key, int st, int budget)

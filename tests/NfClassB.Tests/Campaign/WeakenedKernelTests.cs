@@ -68,7 +68,7 @@ public class WeakenedKernelTests(SharedRig shared)
             expected = NFCB_WORD(slot);
             uint32_t error = actual ^ expected;
             for (int i = 0; i < 32; i++) { error = (error & 0x80000000u) ? ((error ^ 0xEDB88320u) << 1) | 1 : error << 1; }
-            actual = (error & (error - 1)) == 0 ? expected : actual;
+            if ((error & (error - 1)) == 0) { passed++; continue; }
             """;
         Tally tally = Run(
             SelfTests.Flash, "one bit at a section's edge", count: 24, "nfcb_flash.c", "expected = NFCB_WORD(slot);", Forgiving);

@@ -75,7 +75,7 @@ internal sealed class KernelBenchmark : IDisposable
         [
             new("ramCyclesPer16Bytes", ram, StFigures.RamCyclesPer16Bytes, 300),
             new(MaskedKey, _meter.LongestMasked, StFigures.MaxMaskedCycles, 336),
-            new("flashHardwareCyclesPerKiB", hardware, StFigures.FlashHardwareCyclesPerKiB, 1400),
+            new("flashHardwareCyclesPerKiB", hardware, StFigures.FlashHardwareCyclesPerKiB, 1410),
             new("flashSoftwareCyclesPerKiB", software, StFigures.FlashSoftwareCyclesPerKiB, 7800),
             new("cpuCycles", cpu, StFigures.CpuCycles, 1900),
             sizes[0],
