@@ -12,8 +12,8 @@ internal sealed class FirmwareFlipTrial(
     TestBench bench, Terrain terrain, BootCost afterPowerOn, BootCost afterReset, Scene[] boots, Trial trial)
     : FirmwareTrial(bench, terrain, afterPowerOn, afterReset, trial)
 {
-    // Time for five steps of 20 ms, and for twice the edges that charge the pump; and several times the work that they take.
-    private static readonly BootCost Afterwards = new(TimeSpan.FromMilliseconds(100), 500_000);
+    // Time for five steps of 20 ms, and for twice the edges that charge the pump. The core may be busy throughout, storing the fault.
+    private static readonly BootCost Afterwards = new(TimeSpan.FromMilliseconds(100), 9_000_000);
 
     private FlashFlip Flip => (FlashFlip)Trial.Fault;
 

@@ -45,9 +45,10 @@ internal sealed class SafetyCode
                 .Concat(scenes.LockOut.Touches.Skip(scenes.LockOut.BeforeArming))
                 .Where(touch => touch.Context != Context.Firmware));
 
-        // What is rewritten at run time, such as the fault store, is no code.
-        MemoryRegion[] data = [.. new FlashLayout(terrain.Board).Reserved];
-        native.RemoveWhere(address => data.Any(region => region.Contains(address)));
+        // The CRC table and what is rewritten at run time, such as the fault store, are no code.
+        var layout = new FlashLayout(terrain.Board);
+        AddressRange[] data = [layout.Table, .. layout.Reserved.Select(region => region.Range)];
+        native.RemoveWhere(address => data.Any(range => range.Contains(address)));
         Native = [.. native.Union(functions.Where(function => native.Contains(function.Start)).SelectMany(Touch.AddressesOf)).Order()];
 
         IEnumerable<Touch> running = scenes.Trips.SelectMany(trip => trip.Touches).Concat(healthy);
