@@ -35,12 +35,12 @@ internal sealed record TimerDesign(int Number, uint Address, ClockGate Gate, int
         new(14, 0x40002000, new(Apb1, 8), 45, 9, "PA7 PF9"),
     ];
 
-    private static readonly Dictionary<(string Pin, uint Function), TimerOutput> Outputs = (
+    private static readonly Dictionary<(int Pin, uint Function), TimerOutput> Outputs = (
         from design in All
         from channel in design.Pins.Index()
         from side in channel.Item.Split(" / ").Index()
         from pin in side.Item.Split(' ')
-        select ((pin, design.Function), new TimerOutput(design.Number, channel.Index, Complementary: side.Index == 1))).ToDictionary();
+        select ((Images.BoardFile.ParsePin(pin)!.Value.Number, design.Function), new TimerOutput(design.Number, channel.Index, Complementary: side.Index == 1))).ToDictionary();
 
     public int? CompareInterrupt { get; init; }
 
@@ -52,7 +52,7 @@ internal sealed record TimerDesign(int Number, uint Address, ClockGate Gate, int
     /// <summary>The bits of SR: UIF, CCxIF and CCxOF for each channel, TIF with a slave controller, and COMIF and BIF.</summary>
     public uint StatusFlags => 1 | (0x202 * ((1u << Pins.Length) - 1)) | (Pins.Length > 1 ? 0x40u : 0) | (IsAdvanced ? 0xA0u : 0);
 
-    public static TimerOutput? OutputOn(Images.Pin pin, uint function) => Outputs.GetValueOrDefault((pin.ToString(), function));
+    public static TimerOutput? OutputOn(Images.Pin pin, uint function) => Outputs.GetValueOrDefault((pin.Number, function));
 }
 
 /// <summary>One output of a timer. The timer is numbered from 1, and the channel from 0.</summary>
