@@ -37,6 +37,9 @@ public sealed class Fault
     /// <summary>The declaration that <see cref="Named"/> was given, or null.</summary>
     internal string Names { get; set; }
 
+    /// <summary>What a module threw, for <see cref="FaultReason.ModuleThrew"/>; or null.</summary>
+    internal System.Exception Thrown { get; set; }
+
     /// <summary>Creates an empty record for a module of your own, whose reasons have names.</summary>
     /// <param name="names">
     /// The module and its reasons, such as <c>"user0 10000=DoorOpen 10001=NoWater"</c>, where <c>user0</c> is <see cref="ModuleId.User"/>.

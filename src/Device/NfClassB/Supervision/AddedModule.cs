@@ -144,8 +144,12 @@ internal sealed class AddedModule
         return sincePass > _deadline ? Late(sincePass) : null;
     }
 
-    private Fault Threw(Exception thrown) =>
-        thrown is OutOfMemoryException ? throw thrown : View.Blame(TmStatus.Error, FaultReason.ModuleThrew);
+    private Fault Threw(Exception thrown)
+    {
+        Fault fault = thrown is OutOfMemoryException ? throw thrown : View.Blame(TmStatus.Error, FaultReason.ModuleThrew);
+        fault.Thrown = thrown;
+        return fault;
+    }
 
     private Fault Late(uint microseconds) => View.Blame(TmStatus.Failed, FaultReason.PassLate, _deadline, microseconds);
 }

@@ -55,6 +55,7 @@ internal sealed class FailSafe
         }
 
         // Nor has a supervisor that was refused any say in the record, which belongs to the one that runs.
+        Fault seen = fault;
         if (fault.Reason is not (FaultReason.NativeMismatch or FaultReason.AnotherSupervisor))
         {
             fault = CauseOf(fault);
@@ -63,13 +64,38 @@ internal sealed class FailSafe
         }
 
         Fault = fault;
+        if (fault.Reason == FaultReason.ModuleThrew && seen.Thrown != null)
+        {
+            Show("a module", seen.Thrown, "");
+        }
+
         try
         {
             _handler((int)fault.Module + (fault.Status == TmStatus.Failed ? 0 : Supervisor.DefProgOffset), fault);
         }
+        catch (OutOfMemoryException)
+        {
+            // There is no room to say so. The outputs are safe already, and the caller learns of the failure from the result.
+        }
+        catch (Exception thrown)
+        {
+            // The line ends as nanoCLR's does for a thread that dies, so the tools fail the run.
+            Show("the fail-safe handler", thrown, " Uncaught exception");
+        }
+    }
+
+    /// <summary>Prints an exception that goes no further. The outputs are safe and the fault is recorded by now.</summary>
+    private static void Show(string thrower, Exception thrown, string ending)
+    {
+        try
+        {
+            string what = thrown.GetType().Name + ": " + thrown.Message.TrimEnd('.');
+            Console.WriteLine("NfClassB: " + thrower + " threw " + what + "." + ending);
+            Console.WriteLine(thrown.StackTrace);
+        }
         catch (Exception)
         {
-            // The outputs are safe already, and the caller learns of the failure from the result.
+            // The heap is full, or the exception is as broken as its thrower.
         }
     }
 
