@@ -5,7 +5,7 @@ using nanoFramework.Hardware.Stm32;
 
 namespace NfClassB.Appliance;
 
-/// <summary>The heater on a real board. <c>nfclassb demo</c> runs the other files without this one.</summary>
+/// <summary>The heater's program, which runs on a real board and under <c>nfclassb demo</c>.</summary>
 public static class Program
 {
     private const int StepsPerReport = 250;
@@ -57,6 +57,7 @@ public static class Program
             Console.WriteLine("That fault is from before the reset. Press the user button to clear it.");
         }
 
+        long dueMs = Environment.TickCount64;
         for (uint steps = 1; ; steps++)
         {
             heater.Step();
@@ -66,8 +67,23 @@ public static class Program
                     steps.ToString() + " steps passed. A pass takes " + (supervisor.PassMicroseconds / 1000).ToString() + " ms.");
             }
 
-            Thread.Sleep(Heater.StepMs);
+            dueMs = SleepUntil(dueMs + Heater.StepMs);
         }
+    }
+
+    /// <summary>The LED and the button count steps, so those keep their rhythm however long each takes.</summary>
+    /// <returns>When the step that follows was due. One that is late is not made up for.</returns>
+    private static long SleepUntil(long dueMs)
+    {
+        long nowMs = Environment.TickCount64;
+        long waitMs = dueMs - nowMs;
+        if (waitMs is < 0 or > Heater.StepMs)
+        {
+            return nowMs;
+        }
+
+        Thread.Sleep((int)waitMs);
+        return dueMs;
     }
 
     private static void RefuseFirmware(Board board, Fault fault)
