@@ -35,32 +35,49 @@ internal sealed record Project(string Name, string[] Sources, string[] Libraries
             .SelectMany(SourcesUnder),
     ];
 
-    // An .nfproj lists its files one by one, so it can be read without MSBuild and the Visual Studio extension.
-    private static Project Read(string path)
+    private static XDocument Load(string path)
     {
-        XDocument document;
         try
         {
-            document = XDocument.Load(new StringReader(File.ReadAllText(path)));
+            return XDocument.Load(new StringReader(File.ReadAllText(path)));
         }
         catch (XmlException problem)
         {
             throw new InputException($"{path}:{problem.LineNumber}: {problem.Message}", problem);
         }
+    }
 
-        IEnumerable<XElement> All(string name) => document.Descendants().Where(element => element.Name.LocalName == name);
-        IEnumerable<string> Included(string name) => All(name).Select(item => item.Attribute("Include")?.Value).OfType<string>();
-        string Locate(string file) => file.Contains('*') || file.Contains("$(")
-            ? throw new InputException($"{path}: '{file}' needs MSBuild. Name each file, or give the built assembly.")
-            : Path.GetRelativePath(".", Path.Combine(Path.GetDirectoryName(Path.GetFullPath(path))!, file.Replace('\\', '/')));
+    // An .nfproj lists its files one by one, so it can be read without MSBuild and the Visual Studio extension.
+    private static Project Read(string path)
+    {
+        XDocument document = Load(path);
+        IEnumerable<XElement> All(string name) => ElementsOf(document, name);
+        IEnumerable<string> Included(string name) => IncludedBy(document, name);
+        string Locate(string file) => Beside(path, file);
         static bool IsOwn(string file) => !DeviceAssemblies.AreBuiltIn(Path.GetFileNameWithoutExtension(file.Replace('\\', '/')));
 
         // A package that has not been restored matters only if the source uses it, and then the compiler says so.
         IEnumerable<string> packages = All("HintPath").Select(hint => hint.Value).Where(IsOwn).Select(Locate).Where(File.Exists);
+        IEnumerable<string> shared = All("Import").Select(import => import.Attribute("Project")?.Value ?? "")
+            .Where(file => file.EndsWith(".projitems", StringComparison.OrdinalIgnoreCase)).Select(Locate);
         return new(
             All("AssemblyName").FirstOrDefault()?.Value ?? Path.GetFileNameWithoutExtension(path),
-            [.. Included("Compile").Select(Locate)],
+            [.. Included("Compile").Select(Locate), .. shared.SelectMany(SharedSources)],
             [.. packages, .. Included("ProjectReference").Where(IsOwn).Select(Locate)],
             [.. All("DefineConstants").SelectMany(list => list.Value.Split(';', StringSplitOptions.TrimEntries))]);
     }
+
+    // A shared project names each file from its own folder.
+    private static IEnumerable<string> SharedSources(string path) => IncludedBy(Load(path), "Compile")
+        .Select(file => Beside(path, file.Replace("$(MSBuildThisFileDirectory)", "", StringComparison.OrdinalIgnoreCase)));
+
+    private static IEnumerable<XElement> ElementsOf(XDocument document, string name) =>
+        document.Descendants().Where(element => element.Name.LocalName == name);
+
+    private static IEnumerable<string> IncludedBy(XDocument document, string name) =>
+        ElementsOf(document, name).Select(item => item.Attribute("Include")?.Value).OfType<string>();
+
+    private static string Beside(string path, string file) => file.Contains('*') || file.Contains("$(")
+        ? throw new InputException($"{path}: '{file}' needs MSBuild. Name each file, or give the built assembly.")
+        : Path.GetRelativePath(".", Path.Combine(Path.GetDirectoryName(Path.GetFullPath(path))!, file.Replace('\\', '/')));
 }

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Emit;
 using Microsoft.CodeAnalysis.Text;
 using NfClassB.Images;
@@ -36,6 +37,7 @@ internal static class SourceCompiler
                 optimizationLevel: OptimizationLevel.Release,
                 allowUnsafe: true,
                 deterministic: true));
+        compilation = compilation.SyntaxTrees.Aggregate(compilation, (all, tree) => all.ReplaceSyntaxTree(tree, WithFixedVersion(tree)));
         using var assembly = new MemoryStream();
         EmitResult result = compilation.Emit(assembly, options: new(debugInformationFormat: DebugInformationFormat.Embedded));
         return result.Success ? assembly.ToArray() : throw Refusal(project, result);
@@ -45,6 +47,20 @@ internal static class SourceCompiler
     {
         using FileStream file = File.OpenRead(path);
         return CSharpSyntaxTree.ParseText(SourceText.From(file), syntax, Path.GetFullPath(path));
+    }
+
+    // Visual Studio's template has the version 1.0.*, which would take the rest from the PC's clock. Here the rest is 0.
+    private static SyntaxTree WithFixedVersion(SyntaxTree tree)
+    {
+        SyntaxNode root = tree.GetRoot();
+        SyntaxToken[] open =
+        [
+            .. root.ChildNodes().OfType<AttributeListSyntax>().SelectMany(list => list.Attributes)
+                .Where(attribute => attribute.Name.ToString().Contains("AssemblyVersion", StringComparison.Ordinal))
+                .SelectMany(attribute => attribute.DescendantTokens()).Where(token => token.ValueText.EndsWith('*')),
+        ];
+        return open.Length == 0 ? tree : tree.WithRootAndOptions(
+            root.ReplaceTokens(open, (token, _) => SyntaxFactory.Literal(token.ValueText.Replace('*', '0'))), tree.Options);
     }
 
     private static InputException Refusal(Project project, EmitResult result)
