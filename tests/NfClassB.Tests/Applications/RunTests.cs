@@ -27,7 +27,7 @@ public sealed class RunTests(ITestOutputHelper output) : IDisposable
     [InlineData("Action<int> a = i => { }; a(1);", "cannot load generics")]
     [InlineData("int[,] grid = new int[2, 2]; Console.WriteLine(grid[1, 1].ToString());", "multi-dimensional")]
     [InlineData("var list = new System.Collections.Generic.List<int>();", "Either nanoFramework lacks")]
-    [InlineData("nanoFramework.Runtime.Native.GC.Run(true);", "'GC'")]
+    [InlineData("nanoFramework.Runtime.Native.ExecutionConstraint.Install(1, 0);", "'ExecutionConstraint'")]
     [InlineData("Thread.SpinWait(10);", "Thread.SpinWait is not provided")]
     [InlineData("SpinWait.SpinUntil(10);", "SpinWait.SpinUntil is not provided")]
     public void What_cannot_run_is_refused_with_its_file_and_line(string statement, string message)
@@ -59,6 +59,15 @@ public sealed class RunTests(ITestOutputHelper output) : IDisposable
             lines.Where(line => line.Contains("::", StringComparison.Ordinal)),
             frame => Assert.Matches(@"Program::Bake at .*Program\.cs:5 ", frame),
             frame => Assert.Matches(@"Program::Main at .*Program\.cs:3 ", frame));
+    }
+
+    [Theory]
+    [InlineData(255, 0)]
+    [InlineData(256, 1)]
+    public void An_i2c_transfer_that_the_firmware_would_cut_short_fails_the_run(int bytes, int exitCode)
+    {
+        string program = Write($"new System.Device.I2c.I2cDevice(new(1, 0x50)).Read(new byte[{bytes}]);");
+        Assert.Equal(exitCode, Tool.NfClassB("run", program, "--seconds", "3").ExitCode);
     }
 
     [Fact]
@@ -150,6 +159,22 @@ public sealed class RunTests(ITestOutputHelper output) : IDisposable
         bench.WaitSerial("NUCLEO-F429ZI");
         var loaded = AppDomain.CurrentDomain.GetAssemblies().Single(assembly => assembly.GetName().Name == "Built");
         Assert.True(loaded.GetCustomAttributes(false).OfType<DebuggableAttribute>().Single().IsJITOptimizerDisabled);
+    }
+
+    [Fact]
+    public void A_project_from_Visual_Studio_may_have_an_open_version_and_a_shared_project()
+    {
+        Write("Console.WriteLine(Shared.Greeting);");
+        Directory.CreateDirectory(_folder.PathOf("Common"));
+        File.WriteAllText(_folder.PathOf("Info.cs"), """[assembly: System.Reflection.AssemblyVersion("1.0.*")]""");
+        File.WriteAllText(_folder.PathOf("Common/Shared.cs"), """static class Shared { public const string Greeting = "hello"; }""");
+        File.WriteAllText(
+            _folder.PathOf("Common/Common.projitems"), """<Project><Compile Include="$(MSBuildThisFileDirectory)Shared.cs"/></Project>""");
+        File.WriteAllText(
+            _folder.PathOf("Oven.nfproj"),
+            """<Project><Compile Include="Program.cs"/><Compile Include="Info.cs"/><Import Project="Common\Common.projitems"/></Project>""");
+        using var bench = TestBench.Application(_folder.Root);
+        bench.WaitSerial("hello");
     }
 
     [Fact]

@@ -38,6 +38,15 @@ internal class PinValueChangedEventArgs(PinEventTypes changeType, int pinNumber)
     public int PinNumber => pinNumber;
 }
 
+internal readonly struct PinValuePair(int pinNumber, PinValue pinValue)
+{
+    public int PinNumber { get; } = pinNumber;
+
+    public PinValue PinValue { get; } = pinValue;
+
+    public void Deconstruct(out int pinNumber, out PinValue pinValue) => (pinNumber, pinValue) = (PinNumber, PinValue);
+}
+
 internal readonly struct PinValue
 {
     private readonly bool _isHigh;

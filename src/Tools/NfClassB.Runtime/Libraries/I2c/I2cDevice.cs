@@ -52,6 +52,11 @@ internal class I2cDevice : IDisposable
     public I2cTransferResult WriteRead(SpanByte writeBuffer, SpanByte readBuffer)
     {
         ObjectDisposedException.ThrowIf(_isDisposed, this);
+        if (Math.Max(writeBuffer.Length, readBuffer.Length) > byte.MaxValue)
+        {
+            throw new NotSupportedException("The firmware counts an I2C transfer in one byte, and would cut one of over 255 bytes short.");
+        }
+
         Boot.Settle();
         SetUp();
         bool sends = !writeBuffer.IsEmpty || readBuffer.IsEmpty;

@@ -11,6 +11,16 @@ internal static class Power
         Pin3,
     }
 
+    public enum WakeupReasonType
+    {
+        Undetermined,
+        FromStandby,
+        FromPin,
+    }
+
+    /// <summary>The firmware never finds out.</summary>
+    public static WakeupReasonType WakeupReason => WakeupReasonType.Undetermined;
+
     public static void EnableWakeupPin(WakeupPin pin = WakeupPin.Pin1)
     {
         DisableWakeupPin(pin);
