@@ -48,7 +48,7 @@ public sealed class BoardSnapshot
     private static bool IsState(FieldInfo field) =>
         !field.IsDefined(typeof(NotSavedAttribute))
         && !field.FieldType.IsSubclassOf(typeof(Delegate))
-        && (!field.IsInitOnly || field.FieldType.IsAssignableTo(typeof(IList)));
+        && (!field.IsInitOnly || field.FieldType.IsAssignableTo(typeof(IList)) || field.FieldType.IsAssignableTo(typeof(ISavesItself)));
 
     private static Action Capture(object part, FieldInfo field)
     {
@@ -56,6 +56,11 @@ public sealed class BoardSnapshot
         if (!field.IsInitOnly)
         {
             return () => field.SetValue(part, value);
+        }
+
+        if (value is ISavesItself saves)
+        {
+            return saves.Save();
         }
 
         if (value is Array array)
@@ -72,6 +77,13 @@ public sealed class BoardSnapshot
             Array.ForEach(items, item => list.Add(item));
         };
     }
+}
+
+/// <summary>A collection that a snapshot need not copy item by item.</summary>
+internal interface ISavesItself
+{
+    /// <returns>An action that puts the content back. It may be called again and again.</returns>
+    Action Save();
 }
 
 /// <summary>Marks a field that describes the emulator, and not the board, so that a snapshot leaves it alone.</summary>

@@ -16,8 +16,10 @@ public sealed class Gpio
 {
     private const int PortCount = 11;
 
+    private static readonly JournalFormat<PinChange> HistoryFormat = new(change => change.Time, Write, Read, PageLength: 1 << 16);
+
     private readonly Stm32F4 _board;
-    private readonly List<PinChange> _history = [];
+    private readonly Journal<PinChange> _history = new(HistoryFormat);
 
     [NotSaved]
     private readonly GpioPort[] _ports;
@@ -33,7 +35,7 @@ public sealed class Gpio
     /// <summary>A port has worked out its pins anew, as it does after each write. No level need have changed.</summary>
     internal event Action? PortUpdated;
 
-    /// <summary>Every change of level or of PWM, oldest first.</summary>
+    /// <summary>Every change of level or of PWM, oldest first. In a long run the older ones are read from a temporary file.</summary>
     public IReadOnlyList<PinChange> History => _history;
 
     internal IReadOnlyList<GpioPort> Ports => _ports;
@@ -111,4 +113,21 @@ public sealed class Gpio
 
         Changed?.Invoke(change);
     }
+
+    private static void Write(BinaryWriter writer, PinChange change)
+    {
+        writer.Write((byte)change.Pin.Number);
+        writer.Write(change.High);
+        writer.Write(change.Pwm is not null);
+        if (change.Pwm is Pwm pwm)
+        {
+            writer.Write(pwm.Hz);
+            writer.Write(pwm.Duty);
+        }
+    }
+
+    private static PinChange Read(BinaryReader reader, TimeSpan time) => new(new(reader.ReadByte()), reader.ReadBoolean(), time)
+    {
+        Pwm = reader.ReadBoolean() ? new Pwm(reader.ReadDouble(), reader.ReadDouble()) : null,
+    };
 }
