@@ -13,7 +13,7 @@ internal sealed record Stimulus(TimeSpan Time, string Text, bool IsFault = false
 // What the world does to the appliance. All of it outlasts resets, and only Press and a PowerCycle with a duration let time pass.
 public sealed partial class TestBench
 {
-    private readonly List<Stimulus> _stimuli = [];
+    private readonly Journal<Stimulus> _stimuli = Journals.OfStimuli();
 
     internal IReadOnlyList<Stimulus> Stimuli => _stimuli;
 

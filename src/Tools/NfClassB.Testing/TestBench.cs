@@ -14,7 +14,7 @@ namespace NfClassB.Testing;
 /// </remarks>
 public sealed partial class TestBench : IDisposable
 {
-    private readonly List<DebugLine> _output = [];
+    private readonly Journal<DebugLine> _output = Journals.OfLines();
     private readonly List<(string Name, Pin Pin)> _names = [];
     private readonly PinSources _sources;
     private readonly IRunner _runner;

@@ -8,7 +8,7 @@ public abstract class DeviceRun
     /// <summary>The message of a <see cref="FailureCause.NoSelfTest"/> failure.</summary>
     public const string NoSelfTest = "A self-test was expected to be running at the end.";
 
-    private readonly List<DebugLine> _lines = [];
+    private readonly Journal<DebugLine> _lines = Journals.OfLines();
     private readonly List<FirmwareFailure> _failures = [];
 
     // Faults read from the chip whose line has not been printed yet.

@@ -12,7 +12,7 @@ internal sealed class AnalogInput(
 {
     private const int MostRampSteps = 4096;
 
-    private readonly List<(TimeSpan Time, double Value)> _history = [];
+    private readonly Journal<(TimeSpan Time, double Value)> _history = Journals.OfValues();
     private object? _ramp;
 
     public Pin? Pin => pin;
