@@ -1,4 +1,5 @@
 using NfClassB.Images;
+using NfClassB.VirtualBoard;
 using NfClassB.VirtualBoard.Peripherals;
 
 namespace NfClassB.Testing;
@@ -7,6 +8,11 @@ namespace NfClassB.Testing;
 public sealed partial class TestBench
 {
     private readonly bool[] _isSwitched = new bool[PinSources.PinCount], _isConnected = new bool[PinSources.PinCount];
+    private readonly bool[] _hasCarriedPwm = new bool[PinSources.PinCount];
+    private readonly List<Suspect> _suspects = [];
+
+    /// <summary>What a trace may name as the cause of a failure.</summary>
+    internal IReadOnlyList<Suspect> Suspects => _suspects;
 
     internal ScenarioResult? LastScenario { get; set; }
 
@@ -25,14 +31,32 @@ public sealed partial class TestBench
         }
     }
 
-    /// <summary>Writes the pins, voltages, resets and supervisor's state so far as a value change dump, for GTKWave or PulseView.</summary>
+    /// <summary>
+    /// Writes the pins, voltages, plotted signals, resets and supervisor's state so far as a value change dump, for GTKWave or PulseView.
+    /// </summary>
     public void SaveVcd(string path) => OutputFile.Check(path).Write(stream => VcdFile.Write(stream, this));
 
-    /// <summary>Draws the run so far as one timeline, on a page that needs no other file.</summary>
+    /// <summary>Draws the run so far as a timeline that zooms and pans, on a page that needs no other file.</summary>
     public void SaveHtml(string path) => OutputFile.Check(path).Write(TimelinePage.Of(this));
 
-    private void NoteActivity(PinChange change) =>
+    internal bool HasCarriedPwm(Pin pin) => _hasCarriedPwm[pin.Number];
+
+    private void NoteActivity(PinChange change)
+    {
+        _hasCarriedPwm[change.Pin.Number] |= change.Pwm is not null;
         _isSwitched[change.Pin.Number] |= change.Pwm is not null || Chip.Gpio.IsOutput(change.Pin);
+    }
+
+    /// <returns>The same repair, which now also ends the suspicion.</returns>
+    private Undo SuspectUntil(IDisposable repair, Suspect suspect)
+    {
+        _suspects.Add(suspect);
+        return new(() =>
+        {
+            repair.Dispose();
+            suspect.RepairedAt ??= Now;
+        });
+    }
 
     /// <summary>Resolves a pin that the world is about to drive or follow.</summary>
     private Pin Connect(PinName name)

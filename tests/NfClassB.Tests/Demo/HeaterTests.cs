@@ -66,9 +66,9 @@ public class HeaterTests
         bench.Advance(TimeSpan.FromMilliseconds(100));
 
         Assert.InRange(bench.Chip.Gpio.History.Count(change => change.Pin == HeaterRun.Enable), 80, 120);
-        Signal enable = Signal.AllOn(bench).Single(signal => signal.Name == "PB9");
-        Assert.Equal([0, 1, 0], enable.Values.Select(point => point.Value));
-        Assert.Equal(bench.Failures[0].Time.TotalSeconds, enable.Values[^1].Time.TotalSeconds, 0.015);
+        List<(TimeSpan Time, double Least, double Most)> enable = Testing.Trace.Of(bench).Points("PB9");
+        Assert.Equal([0, 1, 0], enable.Select(point => point.Most));
+        Assert.Equal(bench.Failures[0].Time.TotalSeconds, enable[^1].Time.TotalSeconds, 0.015);
         Assert.Empty(bench.UnsafeBeforeStart);
         Assert.Empty(bench.DrivenAfterFailure);
     }

@@ -67,7 +67,7 @@ public sealed class TraceTests : IDisposable
     {
         _bench.SaveHtml(_directory.PathOf("run.html"));
         var page = XDocument.Load(_directory.PathOf("run.html"));
-        Assert.Empty(page.Descendants("script"));
+        Assert.Equal($"//\n{Trace.Script}//", Assert.Single(page.Descendants("script")).Value);
         Assert.Contains("<script>alert(1)</script>", page.Root.Value);
         string took = Regex.Match(Assert.Single(page.Descendants("b")).Value, @"^safe state after ([\d.]+) ms$").Groups[1].Value;
         Assert.Equal((_off - _struck).TotalMilliseconds, double.Parse(took, CultureInfo.InvariantCulture), 1.0);

@@ -23,7 +23,7 @@ internal sealed class BenchOptions
         HelpName = "FILE",
     };
 
-    private readonly Option<string> _html = new("--html") { Description = "Draw the run as a timeline.", HelpName = "FILE" };
+    private readonly Option<string> _html = new("--html") { Description = "Draw the run as a timeline that zooms.", HelpName = "FILE" };
 
     /// <summary>Adds the options to a command.</summary>
     /// <param name="command">The command.</param>
