@@ -99,6 +99,7 @@ public sealed partial class TestBench
             ?? throw new InputException($"No wire ends at {Label(contact)}, so there is no contact to weld.");
         _sources.Set(contact, high ?? closed);
         Note($"{Label(contact)} welded", isFault: true);
+        _suspects.Add(Suspect.Welded(_stimuli[^1], contact, Chip.Gpio.IsHigh(contact)));
     }
 
     /// <summary>
@@ -189,7 +190,7 @@ public sealed partial class TestBench
         }
 
         Note($"{fault with { At = TimeSpan.Zero }} injected", isFault: true, fault.At);
-        return repair;
+        return SuspectUntil(repair, Suspect.Injected(_stimuli[^1], fault));
     }
 
     private void Move(AnalogInput input, double value, TimeSpan over)
