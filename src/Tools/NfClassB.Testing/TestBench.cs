@@ -213,6 +213,6 @@ public sealed partial class TestBench : IDisposable
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(duration, TimeSpan.Zero);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(duration, TimeSpan.FromDays(30));
-        return Now + duration;
+        return Timeline.ToTimeSpan(Chip.Time.After(duration));
     }
 }

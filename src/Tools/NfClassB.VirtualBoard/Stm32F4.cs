@@ -226,7 +226,7 @@ public sealed class Stm32F4 : IDisposable
         ArgumentOutOfRangeException.ThrowIfLessThan(duration, TimeSpan.Zero);
         lock (Gate)
         {
-            Run(Time.Now + Timeline.FromTimeSpan(duration), null);
+            Run(Time.After(duration), null);
         }
     }
 

@@ -112,7 +112,7 @@ public sealed class FirmwareRun : DeviceRun
         ArgumentOutOfRangeException.ThrowIfLessThan(duration, TimeSpan.Zero);
         lock (Board.Gate)
         {
-            long end = Board.Time.Now + Timeline.FromTimeSpan(duration);
+            long end = Board.Time.After(duration);
             bool met;
             do
             {

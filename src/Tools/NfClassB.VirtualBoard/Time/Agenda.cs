@@ -11,7 +11,7 @@ internal sealed class Agenda(Stm32F4 board) : ITimed
     /// <summary>The action must keep no state of its own, since a restored snapshot runs it again.</summary>
     public void Add(TimeSpan at, Action action)
     {
-        long time = Timeline.FromTimeSpan(at);
+        long time = at < Timeline.ToTimeSpan(Timeline.Never) ? Timeline.FromTimeSpan(at) : Timeline.Never;
         _entries.Insert(_entries.FindLastIndex(entry => entry.Time <= time) + 1, (time, action));
         board.Core.Yield();
     }
