@@ -1,9 +1,14 @@
 using NfClassB.Images;
+using NfClassB.VirtualBoard;
 
 namespace NfClassB.Testing;
 
 /// <param name="Text">The step on one line, as messages quote it.</param>
-internal sealed record Step(string Name, int Line, string Text, Action<TestBench> Run);
+internal sealed record Step(string Name, int Line, string Text, Action<TestBench> Run)
+{
+    /// <summary>The time that passes in it if it holds, whatever the appliance does.</summary>
+    public TimeSpan Lasts { get; init; }
+}
 
 /// <summary>A scenario file, checked in full before any of it runs. It can then run on any bench with the same board.</summary>
 internal sealed record Scenario(string Path, string Name, IReadOnlyDictionary<string, Pin> Pins, IReadOnlyList<Step> Steps)
@@ -39,6 +44,12 @@ internal sealed record Scenario(string Path, string Name, IReadOnlyDictionary<st
         }
 
         Step[] steps = top["steps"].IsEmpty ? [] : [.. top["steps"].Items.Select(item => StepForms.Parse(item, scope))];
+        TimeSpan end = bench.Now;
+        if (steps.FirstOrDefault(step => (end += step.Lasts) > Timeline.Longest) is Step tooLate)
+        {
+            throw new InputException($"{path}, line {tooLate.Line}: this step would end at {Words.Span(end)}. {Timeline.LimitText}");
+        }
+
         string name = top.Find("name") is { IsEmpty: false } given ? given.Word : System.IO.Path.GetFileName(path);
         return steps.Length > 0 ? new(path, name, scope.Pins, steps) : throw top["steps"].Error("there are no steps.");
     }

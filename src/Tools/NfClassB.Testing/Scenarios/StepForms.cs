@@ -97,7 +97,10 @@ internal static class StepForms
 
         string name = key.OneOf(Names, "a step");
         var parameters = new Parameters(key, name, value, Forms[name].Keys) { Scope = scope };
-        return new(name, key.Line, value is null || value.IsEmpty ? name : $"{name}: {value}", Forms[name].Parse(parameters));
+        return new(name, key.Line, value is null || value.IsEmpty ? name : $"{name}: {value}", Forms[name].Parse(parameters))
+        {
+            Lasts = parameters.OptionalTime(name == "delay" ? "value" : "for") ?? TimeSpan.Zero,
+        };
     }
 
     // The arguments are read now, so that a bad one is found before the run.
