@@ -76,16 +76,18 @@ public sealed partial class TestBench
         {
             string[] seen = [.. lines.Where(line => !line.Unread.IsEmpty).Select(line => $"{line.Uart.Name} sent {Quote(line.Unread)}")];
             string instead = seen.Length == 0 ? "nothing came" : string.Join(" and ", seen);
-            throw Failed($"Expected {Quote(bytes)} within {Words.Span(timeout ?? DefaultTimeout)}, but {instead}.");
+            throw Failed($"Expected {Quote(bytes)} within {Words.Span(timeout ?? DefaultTimeout)}, but {instead}.{DroppedOn(lines)}");
         }
     }
 
     /// <summary>Takes what the application has sent on a port since the last match, read or change of an input. No time passes.</summary>
+    /// <exception cref="BenchException">It has sent more than a port keeps, which is 1 MiB.</exception>
     public byte[] ReadSerial(string? port = null)
     {
         byte[] bytes = Line(port).Unread.ToArray();
+        string dropped = DroppedOn([Line(port)]);
         Line(port).Discard();
-        return bytes;
+        return dropped.Length == 0 ? bytes : throw new BenchException($"Not all that was sent can be read.{dropped}");
     }
 
     /// <summary>
@@ -149,6 +151,9 @@ public sealed partial class TestBench
         Log.Expect(Log.NextNamed);
         return fault;
     }
+
+    private static string DroppedOn(SerialLine[] lines) => string.Concat(lines.Where(line => line.Dropped > 0).Select(line =>
+        $" The first {line.Dropped} bytes from {line.Uart.Name} were dropped, since a port keeps 1 MiB unread. Read it sooner."));
 
     private static string Quote(ReadOnlySpan<byte> bytes)
     {

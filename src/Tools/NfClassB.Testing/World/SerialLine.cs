@@ -18,6 +18,9 @@ internal sealed class SerialLine(Usart uart)
     /// <summary>What the application has sent, and no expectation has used.</summary>
     public ReadOnlySpan<byte> Unread => CollectionsMarshal.AsSpan(_unread);
 
+    /// <summary>How many bytes before <see cref="Unread"/> were dropped unused, to keep it short.</summary>
+    public long Dropped { get; private set; }
+
     /// <summary>What waits for a hosted application to read it.</summary>
     public List<byte> Incoming { get; } = [];
 
@@ -26,6 +29,7 @@ internal sealed class SerialLine(Usart uart)
         if (_unread.Count > MostUnread)
         {
             _unread.RemoveRange(0, MostUnread / 2);
+            Dropped += MostUnread / 2;
         }
 
         _unread.AddRange(bytes);
@@ -37,8 +41,13 @@ internal sealed class SerialLine(Usart uart)
     {
         int at = Unread.IndexOf(wanted);
         _unread.RemoveRange(0, at < 0 ? 0 : at + wanted.Length);
+        Dropped = at < 0 ? Dropped : 0;
         return at >= 0;
     }
 
-    public void Discard() => _unread.Clear();
+    public void Discard()
+    {
+        _unread.Clear();
+        Dropped = 0;
+    }
 }
