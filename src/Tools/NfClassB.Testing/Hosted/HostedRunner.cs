@@ -313,6 +313,10 @@ internal sealed class HostedRunner : IRunner, IHostedApplication
         else if (c is not ('\n' or '\r') && Board.Host.Abort is null)
         {
             _unfinishedLine += c;
+            if (_unfinishedLine.Length == LineSplitter.LongestLine)
+            {
+                Print('\n');
+            }
         }
     }
 }

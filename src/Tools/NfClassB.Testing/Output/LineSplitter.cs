@@ -5,7 +5,7 @@ namespace NfClassB.Testing;
 /// <summary>Turns bytes of text into lines, and leaves out the empty ones.</summary>
 internal sealed class LineSplitter
 {
-    private const int LongestLine = 4096;
+    public const int LongestLine = 4096;
 
     private readonly List<byte> _line = [];
 
