@@ -16,7 +16,13 @@ internal static class JsonOutput
         Converters = { new JsonStringEnumConverter(JsonNamingPolicy.CamelCase) },
     };
 
-    public static void Write(TextWriter output, object document) => output.WriteLine(JsonSerializer.Serialize(document, Options));
+    /// <summary>Writes piece by piece, since a long run's lines may be more than memory holds.</summary>
+    public static void Write(TextWriter output, object document)
+    {
+        using var stream = new TextStream(output);
+        JsonSerializer.Serialize(stream, document, Options);
+        output.WriteLine();
+    }
 
     public static string Hex(uint value) => $"0x{value:X8}";
 }

@@ -30,7 +30,7 @@ internal static class JUnitFile
 
         // What went wrong outside a test is a case of its own, so that the file is never green when the run is not.
         FirmwareFailure[] errors = [.. run.Failures.Where(failure => LauncherResult.Parse(failure.Message)?.Outcome != TestOutcome.Failed)];
-        var suite = new XElement(
+        var suite = new XStreamingElement(
             "testsuite",
             new XAttribute("name", Suite),
             new XAttribute("tests", tests.Length + errors.Length),
@@ -46,15 +46,15 @@ internal static class JUnitFile
             })),
             errors.Select(error =>
                 Case(Suite, error.Cause.ToString(), null, Detail("error", $"{error.Message} {error.Explanation}".TrimEnd()))),
-            new XElement("system-out", Legal(string.Join('\n', run.Lines.Select(line => line.Text)))));
-        file.Write(new XDocument(new XElement("testsuites", suite)).Save);
+            SystemOut(run.Lines));
+        file.Write(new XStreamingElement("testsuites", suite).Save);
     }
 
     /// <summary>Each step is a case. Those after a step that did not hold are skipped.</summary>
     public static void Write(OutputFile file, ScenarioResult result, IEnumerable<DebugLine> lines)
     {
         Scenario scenario = result.Scenario;
-        var suite = new XElement(
+        var suite = new XStreamingElement(
             "testsuite",
             new XAttribute("name", Legal(scenario.Name)),
             new XAttribute("tests", scenario.Steps.Count),
@@ -69,9 +69,13 @@ internal static class JUnitFile
                     step.Ran is null ? Detail("skipped", "An earlier step did not hold.")
                         : step.Ran.Problem is null ? null
                         : Detail("failure", result.Message!))),
-            new XElement("system-out", Legal(string.Join('\n', lines.Select(line => line.Text)))));
-        file.Write(new XDocument(new XElement("testsuites", suite)).Save);
+            SystemOut(lines));
+        file.Write(new XStreamingElement("testsuites", suite).Save);
     }
+
+    // Line by line, since a long run's may be more than memory holds.
+    private static XStreamingElement SystemOut(IEnumerable<DebugLine> lines) =>
+        new("system-out", lines.Select((line, index) => (index == 0 ? "" : "\n") + Legal(line.Text)));
 
     private static XElement Case(string className, string name, TimeSpan? duration, XElement? detail) =>
         new(
