@@ -48,7 +48,7 @@ public sealed class TraceCauseTests : IDisposable
     [Theory]
     [InlineData(false, null)]
     [InlineData(true, $"{StuckBit} injected")]
-    public void Of_two_faults_that_fit_neither_is_named_unless_the_other_was_repaired(bool repaired, string cause)
+    public void Of_two_faults_that_fit_neither_is_named_unless_the_other_was_repaired(bool repaired, string? cause)
     {
         Start(_ => { });
         _bench.Inject(StuckBit);

@@ -116,7 +116,7 @@ public sealed class TracePageTests : IDisposable
 
         _bench.SetPin("PA1", true);
         var trace = Trace.Of(_bench);
-        Assert.Equal(["11970 more from here on, such as: PA3 set to 0.0075 V", "PA1 set high"], trace.Rows("events")[30..]);
+        Assert.Equal(["PA3 set to 0 V (11999 more follow)", "PA1 set high"], trace.Rows("events"));
         Assert.Equal(["line 4999", "2000 lines are left out of this page", "line 7000"], trace.Rows("printed")[4999..5002]);
         Assert.Equal("line 11999", trace.Rows("printed")[^1]);
     }

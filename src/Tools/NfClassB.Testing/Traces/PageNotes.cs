@@ -10,30 +10,32 @@ internal sealed record PageNote(TimeSpan Time, string Text, string? Style = null
 /// <summary>Chooses the events and the printed lines that a page holds. Whatever is left out is counted in its place.</summary>
 internal static partial class PageNotes
 {
-    private const int MostOfAKind = 30, MostKinds = 200, LinesAtEachEnd = 5000, MostLinesInHighlights = 5000, LongestLine = 300;
+    private const int MostOfAKind = 100, MostKinds = 200, LinesAtEachEnd = 5000, MostLinesInHighlights = 5000, LongestLine = 300;
 
-    /// <summary>Oldest first. Events that differ only in their numbers are of one kind, so a model's changes crowd out nothing.</summary>
+    /// <summary>
+    /// Oldest first. Events that differ only in their numbers are of one kind. A kind that has too many is listed once, so that a model's
+    /// changes crowd out nothing.
+    /// </summary>
     public static IEnumerable<PageNote> Events(TestBench bench)
     {
-        List<PageNote> listed = [];
-        Dictionary<string, (long Count, TimeSpan FirstLeftOut, string Example)> kinds = [];
+        Dictionary<string, (long Count, List<PageNote> First)> kinds = [];
         foreach (PageNote note in AllEvents(bench))
         {
             string kind = Number().Replace(note.Text, "");
             kind = kinds.Count < MostKinds || kinds.ContainsKey(kind) ? kind : "";
-            (long count, TimeSpan firstLeftOut, string example) = kinds.GetValueOrDefault(kind);
-            kinds[kind] = count == MostOfAKind ? (count + 1, note.Time, note.Text) : (count + 1, firstLeftOut, example);
+            (long count, List<PageNote> first) = kinds.TryGetValue(kind, out (long, List<PageNote>) known) ? known : (0, []);
+            kinds[kind] = (count + 1, first);
             if (count < MostOfAKind)
             {
-                listed.Add(note);
+                first.Add(note);
             }
         }
 
-        IEnumerable<PageNote> gaps = kinds.Values
-            .Where(kind => kind.Count > MostOfAKind)
-            .Select(kind => new PageNote(
-                kind.FirstLeftOut, $"{kind.Count - MostOfAKind} more from here on, such as: {kind.Example}", "gap"));
-        return listed.Concat(gaps).OrderBy(note => note.Time);
+        return kinds.Values
+            .SelectMany(kind => kind.Count <= MostOfAKind
+                ? kind.First
+                : [kind.First[0] with { Text = $"{kind.First[0].Text} ({kind.Count - 1} more follow)" }])
+            .OrderBy(note => note.Time);
     }
 
     /// <summary>The first lines, the last, and those in the highlights.</summary>

@@ -94,6 +94,7 @@ internal sealed class TimelinePage
     private XElement Page()
     {
         string title = _bench.LastScenario?.Scenario.Name ?? "Trace";
+        string kind = _bench.Host is not null ? "Hosted" : _bench.ApplicationRun is null ? "Firmware" : "The simulated runtime";
         bool hasPrinted = _bench.Output.Count > 0;
 
         // To a browser the marks of the CDATA section are comments in the script. They keep the page well-formed as XML too.
@@ -109,9 +110,7 @@ internal sealed class TimelinePage
                 new XElement("style", Resource("timeline.css"))),
             Tag("body", null,
                 Tag("h1", null, title),
-                Tag("p", "note",
-                    $"{(_bench.Host is null ? "Firmware" : "Hosted")} on a virtual {_bench.Chip.Description.Name}, "
-                    + $"for {Words.Of(_bench.Now)} of simulated time."),
+                Tag("p", "note", $"{kind} on a virtual {_bench.Chip.Description.Name}, for {Words.Of(_bench.Now)} of simulated time."),
                 _bench.LastScenario is ScenarioResult result ? Tag("p", result.Passed ? "verdict" : "verdict bad", result.Verdict) : null,
                 Tools(),
                 Tag("p", "note", With("id", "measure")),
