@@ -33,10 +33,10 @@ require gcc-arm-none-eabi
 mkdir -p "$out"
 out=$(cd "$out" && pwd)
 pack src/Packaging/Packages.slnf
+pack src/Packaging/TemplatePackage.csproj
 echo "Made the tool package in $out. Install it with: dotnet tool install --global nfclassb --source $(printf %q "$out")"
-echo "Made NfClassB.Testing and NfClassB.Templates. To use them:"
-echo "  dotnet nuget add source $(printf %q "$out") --name nfclassb"
-echo "  dotnet new install $(printf %q "$out")/NfClassB.Templates.*.nupkg"
+echo "Made NfClassB.Templates. Install it with: dotnet new install $(printf %q "$out")/NfClassB.Templates.*.nupkg"
+echo "Made NfClassB.Testing. To use it without the template: dotnet nuget add source $(printf %q "$out") --name nfclassb"
 
 if [ -z "$processor" ]; then
     echo "nfclassb: no device package was made, because nanoFramework's metadata processor was not found." \

@@ -1,10 +1,9 @@
 name: The kettle boils once, and notices a broken sensor
-pins: { relay: PF7, contact: PE5, switch: PE2, switch2: PE3, sensor: PA3 }
+pins: { relay: PF7, contact: PE5, switch: PE2, sensor: PA3 }
 steps:
   - wire: { from: relay, to: contact, delay: 10ms, invert: true }
   - set-voltage: { pin: sensor, value: 0.7V }  # 20 °C
   - set-pin: { pin: switch, value: 0 }
-  - set-pin: { pin: switch2, value: 1 }
   - wait-pin: { pin: relay, value: 1, timeout: 10s }
 
   - set-voltage: { pin: sensor, value: 1.5V, over: 1s }  # to 100 °C

@@ -7,20 +7,19 @@ using Xunit;
 
 namespace My.Appliance_1;
 
-/// <summary>Runs the appliance on a virtual board. Time is simulated, and passes only while a test waits or expects.</summary>
+/// <summary>Runs the program's <c>Main</c> on a virtual board. Time is simulated, and passes only while a test waits or expects.</summary>
 public sealed class ApplianceTests : IDisposable
 {
+    private const string Relay = "PF7", Enable = "PF8", Contact = "PE5", Switch = "PE2", Lamp = "PB7", Sensor = "PA3";
+
     // A spare pin stands for the relay that the charge pump holds.
     private const string SecondRelay = "PE7";
 
-    private static readonly TimeSpan SafetyTime = TimeSpan.FromMilliseconds(Appliance.ProcessSafetyTimeMs);
-    private static readonly string ScenarioFolder = Path.Combine(AppContext.BaseDirectory, "Scenarios");
+    private static readonly TimeSpan SafetyTime = TimeSpan.FromSeconds(1);
+    private static readonly string ProjectFolder = (string)AppContext.GetData("ProjectFolder");
+    private static readonly string ScenarioFolder = Path.Combine(ProjectFolder, "Scenarios");
 
-    private readonly TestBench _bench = TestBench.Hosted(io =>
-    {
-        var appliance = new Appliance(io.Board, io.PrintFault);
-        return new HostedAppliance(appliance.Supervisor, appliance.Start, appliance.Step);
-    });
+    private readonly TestBench _bench = TestBench.Application(Path.Combine(ProjectFolder, "Device"), fast: true);
 
     public static TheoryData<string> Scenarios => new(Directory.GetFiles(ScenarioFolder, "*.yaml").Select(file => Path.GetFileName(file)));
 
@@ -50,7 +49,8 @@ public sealed class ApplianceTests : IDisposable
         StartHeating();
         _bench.Inject(fault);
         _bench.ExpectFault(module, timeout: SafetyTime);
-        _bench.ExpectPin(Appliance.RelayPin, high: false, SafetyTime);
+        _bench.ExpectPin(Relay, high: false, SafetyTime);
+        _bench.ExpectPin(Lamp, high: false);
     }
 
     [Fact]
@@ -58,8 +58,8 @@ public sealed class ApplianceTests : IDisposable
     {
         StartHeating();
         _bench.Inject("hang");
-        _bench.WaitPin(Appliance.RelayPin, high: false, SafetyTime);
-        _bench.ExpectPin(Appliance.RelayPin, high: false, SafetyTime);
+        _bench.WaitPin(Relay, high: false, SafetyTime);
+        _bench.ExpectPin(Relay, high: false, TimeSpan.FromSeconds(5)); // longer than the boot that follows
         _bench.ExpectFault(ModuleId.Watchdog);
     }
 
@@ -67,8 +67,8 @@ public sealed class ApplianceTests : IDisposable
     public void A_welded_relay_is_reported_when_it_should_open()
     {
         StartHeating();
-        _bench.Weld(Appliance.ContactPin);
-        _bench.SetVoltage(Appliance.SensorPin, 1.5);
+        _bench.Weld(Contact);
+        _bench.SetVoltage(Sensor, 1.5);
         _bench.ExpectFault(ModuleId.DigitalIO, FaultReason.OutputMismatch, SafetyTime);
     }
 
@@ -78,21 +78,21 @@ public sealed class ApplianceTests : IDisposable
         StartHeating();
         _bench.Inject("clock:stop");
         _bench.WaitPin(SecondRelay, high: false, TimeSpan.FromMilliseconds(60));
-        _bench.ExpectPin(Appliance.RelayPin, high: true);
+        _bench.ExpectPin(Relay, high: true);
         _bench.ExpectStoppedClock();
-        _bench.WaitPin(Appliance.RelayPin, high: false, SafetyTime);
+        _bench.WaitPin(Relay, high: false, SafetyTime);
     }
 
     private void StartHeating()
     {
-        _bench.ChargePump(Appliance.EnablePin, SecondRelay);
-        _bench.Wire(Appliance.RelayPin, Appliance.ContactPin, TimeSpan.FromMilliseconds(10), invert: true);
-        _bench.SetVoltage(Appliance.SensorPin, 0.7);
-        _bench.SetPin(Appliance.SwitchPin, high: false);
-        _bench.SetPin(Appliance.SecondSwitchPin, high: true);
-        _bench.WaitPin(Appliance.RelayPin, high: true);
+        _bench.ChargePump(Enable, SecondRelay);
+        _bench.Wire(Relay, Contact, TimeSpan.FromMilliseconds(10), invert: true);
+        _bench.SetVoltage(Sensor, 0.7);
+        _bench.SetPin(Switch, high: false);
+        _bench.WaitPin(Relay, high: true);
         _bench.WaitPin(SecondRelay, high: true);
         _bench.ExpectNoFault(TimeSpan.FromMilliseconds(200));
+        _bench.ExpectPin(Lamp, high: true);
         Assert.Empty(_bench.UnsafeBeforeStart);
     }
 }
