@@ -93,6 +93,8 @@ public sealed class I2c : Peripheral, ITimed, IDmaRequester
     internal static I2c[] All(Stm32F4 board) =>
         [new(board, 0x40005400, 21, 31), new(board, 0x40005800, 22, 33), new(board, 0x40005C00, 23, 72)];
 
+    internal II2cTarget? DeviceAt(int address) => _devices.ElementAtOrDefault(address);
+
     internal override void Reset()
     {
         base.Reset();

@@ -50,6 +50,8 @@ public sealed class Spi : Peripheral, ITimed, IDmaRequester
         return new Undo(() => _devices.Remove((select, device)));
     }
 
+    internal RegisterDevice? DeviceBehind(Pin select) => _devices.FindLast(entry => entry.Select == select).Device;
+
     bool IDmaRequester.RequestsDma(bool toPeripheral) =>
         toPeripheral ? _cr2.Has(TXDMAEN) && _sr.Has(TXE) : _cr2.Has(RXDMAEN) && _sr.Has(RXNE);
 
