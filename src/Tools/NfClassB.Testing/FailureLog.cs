@@ -52,6 +52,15 @@ internal sealed class FailureLog(Stm32F4 chip)
         }
     }
 
+    /// <summary>Adds to the current failure's message what lay behind it, such as a module's exception.</summary>
+    public void AddCause(string cause)
+    {
+        if (Current is Failure failure)
+        {
+            _all[_open!.Value] = failure with { Message = $"{failure.Message} {cause}" };
+        }
+    }
+
     /// <summary>Something that no fault excuses, such as an exception in the application.</summary>
     public void AddOther(TimeSpan time, string message) => _all.Add(new(time, message, null));
 

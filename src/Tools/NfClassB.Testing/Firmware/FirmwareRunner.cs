@@ -38,7 +38,7 @@ internal class FirmwareRunner : IRunner
 
     public virtual Action Save() => () => { };
 
-    public void Finish()
+    public virtual void Finish()
     {
         Firmware.Finish();
 
