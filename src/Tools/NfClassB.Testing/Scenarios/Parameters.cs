@@ -119,7 +119,7 @@ internal sealed class Parameters
         try
         {
             FaultSpec fault = FaultSpec.Parse(Words.Printable(field.Word), Scope.Bench.Chip.Description);
-            HostedFault.RefuseForFirmware(Scope.Bench.Host is null ? [fault] : []);
+            HostedFault.RefuseForFirmware(Scope.Bench is { Host: null, ApplicationRun: null } ? [fault] : []);
             return fault.At == TimeSpan.Zero
                 ? fault
                 : throw new InputException("A scenario's fault strikes when its step is reached. Put a delay before it, in place of '@'.");
