@@ -28,7 +28,7 @@ internal sealed class SimulatedRuntime : IDisposable
             throw new InputException($"The debug port {chip.Description.DebugUart} is not modelled. Name a UART in the board file.");
         }
 
-        (_chip, _host, _application) = (chip, new(chip, kernels, starts: false), application);
+        (_chip, _host, _application, Supervision) = (chip, new(chip, kernels, starts: false), application, new(chip));
         chip.WasReset += _ => _stage = Stage.Reset;
         _host.Running += () => _boot?.ServeInterrupts();
         chip.Core.Probe(
@@ -54,7 +54,17 @@ internal sealed class SimulatedRuntime : IDisposable
     /// <summary>The level of the button that keeps nanoBooter from starting nanoCLR.</summary>
     public required bool PressedButtonIsHigh { get; init; }
 
+    /// <summary>
+    /// Whether <c>Main</c> follows the power-on test at once. There is then no nanoBooter, the crystal is running and the pins are as a
+    /// reset leaves them. Managed code takes no time until the supervisor's start has ended.
+    /// </summary>
+    public bool BootsQuickly { get; init; }
+
     public KernelHost Host => _host;
+
+    public SupervisorProbe Supervision { get; }
+
+    public bool CodeIsFree => BootsQuickly && Supervision.Started is null;
 
     /// <summary>The running thread must hand back, since the bench wants to go on or the chip cannot.</summary>
     public bool MustPause => IsDue || IsHalted;
@@ -68,7 +78,10 @@ internal sealed class SimulatedRuntime : IDisposable
         _stage == Stage.Reset
         || _chip.Rcc.CoreHz == 0
         || (_stage >= Stage.Loading && _host.Abort is not null)
-        || (_stage == Stage.Running && (_chip.ApplicationHangs || _chip.Core.State == CoreState.LockedUp));
+        || (_stage == Stage.Running && (Hangs || _chip.Core.State == CoreState.LockedUp));
+
+    // After a quick boot a hang waits for the supervisor, since one from power-on would never meet the self-tests.
+    private bool Hangs => _chip.ApplicationHangs && (!BootsQuickly || Supervision.IsRunning);
 
     /// <summary>Passes time until <paramref name="end"/>, or until a condition holds. A kernel is never left half done.</summary>
     /// <returns>Whether the condition ended the run.</returns>
@@ -117,7 +130,12 @@ internal sealed class SimulatedRuntime : IDisposable
 
     private void Proceed()
     {
-        if (BootIsDue)
+        if (BootIsDue && BootsQuickly)
+        {
+            Dispose();
+            StartRuntime();
+        }
+        else if (BootIsDue)
         {
             Dispose();
             StartUp.BeginBooter(_chip);
@@ -146,19 +164,29 @@ internal sealed class SimulatedRuntime : IDisposable
 
     private void AwaitCrystal()
     {
-        if (!StartUp.HasCrystal(_chip))
+        if (StartUp.HasCrystal(_chip))
+        {
+            StartRuntime();
+        }
+        else
         {
             Pass(_end, () => StartUp.HasCrystal(_chip));
-            return;
         }
+    }
 
+    private void StartRuntime()
+    {
         _stage = Stage.Loading;
         _host.Restart();
         if (!IsHalted)
         {
-            StartUp.BeginRuntime(_chip);
+            if (!BootsQuickly)
+            {
+                StartUp.BeginRuntime(_chip);
+            }
+
             Starting?.Invoke();
-            _loadedAt = _chip.Time.Now + Timeline.FromTimeSpan(Loading);
+            _loadedAt = _chip.Time.Now + (BootsQuickly ? 0 : Timeline.FromTimeSpan(Loading));
         }
     }
 }

@@ -20,9 +20,9 @@ public sealed partial class TestBench
     public static TestBench Application(string path, string board = BoardFile.DefaultName, bool fast = false) =>
         Application(path, BoardFile.Load(board), fast).ThrowingOnUnsafeOutputs();
 
-    internal static TestBench Application(string path, BoardDescription board, bool fast)
-    {
-        var application = Runtime.Application.Read(path);
-        return new(new Stm32F4(board), bench => new ApplicationRunner(bench, application, fast));
-    }
+    internal static TestBench Application(string path, BoardDescription board, bool fast) =>
+        Application(Runtime.Application.Read(path), board, fast, bootsQuickly: false);
+
+    internal static TestBench Application(Runtime.Application application, BoardDescription board, bool fast, bool bootsQuickly) =>
+        new(new Stm32F4(board), bench => new ApplicationRunner(bench, application, fast, bootsQuickly));
 }

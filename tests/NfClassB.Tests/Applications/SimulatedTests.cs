@@ -1,3 +1,4 @@
+using NfClassB.Testing;
 using Xunit.Abstractions;
 
 namespace NfClassB.Tests.Applications;
@@ -21,6 +22,22 @@ public class SimulatedStandbyTests : StandbyTests
 public class SimulatedHoldTests : HoldTests
 {
     protected override bool IsSimulated => true;
+}
+
+public class SimulatedExceptionTests : ExceptionTests
+{
+    protected override bool IsSimulated => true;
+
+    [Fact]
+    public void The_failure_of_a_module_that_throws_gives_the_line_and_the_message()
+    {
+        Flash("buggy-grill");
+        Bench.WaitPin(Load, high: true);
+        Bench.SetPin("PE2", false);
+        Assert.Matches(
+            @"Program\.cs:18: InvalidOperationException: The lid has no table",
+            Assert.Throws<BenchException>(() => Bench.ExpectNoFault(Seconds(1))).Message);
+    }
 }
 
 public class SimulatedFalseAlarmTests(ITestOutputHelper output) : FalseAlarmTests(output)

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using NfClassB.Appliance;
 using NfClassB.Cli.Demo;
 using NfClassB.Images;
 using NfClassB.Testing;
@@ -26,13 +27,10 @@ public class DemoTests
     [InlineData("flash:0x080A0000:0:flip@0.2", "flash", "address", "0x080A0000")]
     [InlineData("ram:0x1000FFFC:31:stuck0", "ram", "address", "0x1000FFFC")]
     [InlineData("ram:0x20000000:0:stuck1@0.2", "ram", "address", "0x20000000")]
-    [InlineData("line:0x20000000:17:stuck0", "ram", "reason", "RamAddressLine")]
-    [InlineData("line:0x10000000:9:14:and", "ram", "reason", "RamAddressLine")]
-    [InlineData("reg:r0:3:stuck1", "cpu", "register", "r0")]
+    [InlineData("line:0x20000000:17:stuck0@0.03", "ram", "reason", "RamAddressLine")]
+    [InlineData("line:0x10000000:9:14:and@0.03", "ram", "reason", "RamAddressLine")]
     [InlineData("reg:r9:12:stuck0@0.2", "cpu", "register", "r9")]
     [InlineData("reg:msp:30:stuck1", "cpu", "register", "msp")]
-    [InlineData("reg:psp:20:stuck1", "cpu", "register", "psp")]
-    [InlineData("reg:r3:31:stuck1", "cpu", "register", "r3")]
     [InlineData("reg:s31:0:stuck1", "fpu", "register", "s31")]
     [InlineData("reg:fpscr:22:stuck1", "fpu", "register", "fpscr")]
     [InlineData("clock:+40%", "clock", "reason", "ClockFrequency")]
@@ -45,6 +43,53 @@ public class DemoTests
         Assert.Equal((1, "failed", module, value), (result.ExitCode, Text(json, "result"), Text(json, "module"), Text(json, key)));
         Assert.False(json.GetProperty("relay").GetProperty("on").GetBoolean());
         Assert.Equal(2, json.GetProperty("led").GetProperty("periodSeconds").GetDouble(), 0.01);
+    }
+
+    // The power-on test needs these, and does not survive a fault in them.
+    [Theory]
+    [InlineData("reg:r0:3:stuck1", "r0")]
+    [InlineData("reg:psp:20:stuck1", "psp")]
+    [InlineData("reg:r3:31:stuck1", "r3")]
+    public void A_register_that_breaks_as_Main_begins_is_named(string fault, string register)
+    {
+        using var run = new HeaterRun(BoardFile.Load());
+        run.Bench.WaitSerial("Ready.");
+        run.Bench.Inject(fault);
+        run.Bench.Advance(TimeSpan.FromSeconds(4.5));
+        var report = DemoReport.Of(run, []);
+        Assert.Equal(("failed", "cpu", register, false), (report.Result, report.Module, report.Register, report.Relay.On));
+        Assert.Equal(2, report.Led.PeriodSeconds.Value, 0.01);
+    }
+
+    [Fact]
+    public void It_runs_the_samples_own_Main_and_its_supervisor_is_running_within_a_tenth_of_a_second()
+    {
+        using var run = new HeaterRun(BoardFile.Load());
+        run.Bench.WaitRunning(TimeSpan.FromSeconds(0.1));
+        Assert.Contains(run.Bench.Output, line => line.Text.StartsWith("Start-up test passed: ", StringComparison.Ordinal));
+        Assert.Equal(
+            (Heater.RelayPin, Heater.EnablePin, Heater.ProcessSafetyTimeMs),
+            (HeaterRun.Relay.Number, HeaterRun.Enable.Number, HeaterRun.ProcessSafetyTimeMs));
+    }
+
+    [Theory]
+    [InlineData("USB")]
+    [InlineData("UART7")]
+    public void A_debug_port_that_is_not_modelled_does_not_matter(string port)
+    {
+        using var run = new HeaterRun(BoardFile.Load() with { DebugUart = port });
+        run.Bench.WaitPin(HeaterRun.Relay, high: true, TimeSpan.FromSeconds(0.2));
+    }
+
+    [Theory]
+    [InlineData("alias:0x20006080:0x2000B280:64", "RamCell")]
+    [InlineData("line:0x20000000:17:stuck0", "RamCell")]
+    [InlineData("reg:r0:3:stuck1", "CoreStopped")]
+    public void A_fault_from_power_on_meets_the_power_on_test(string fault, string reason)
+    {
+        ToolResult result = Tool.NfClassB("demo", "--fault", fault, "--json");
+        Assert.Equal((1, reason), (result.ExitCode, Text(result.Json, "reason")));
+        Assert.False(result.Json.GetProperty("relay").TryGetProperty("sinceSeconds", out _));
     }
 
     [Fact]
@@ -74,7 +119,7 @@ public class DemoTests
     {
         using var run = new HeaterRun(BoardFile.Load("NUCLEO-F411RE"));
         run.Bench.WaitRunning();
-        run.FirstSupervisor.StartArtifFailing(ModuleId.Analog, TmStatus.Error);
+        run.Bench.Inject("state:settings.added.items.2.thermometer.cold:0:flip");
         run.Bench.Advance(TimeSpan.FromSeconds(9));
         var report = DemoReport.Of(run, []);
         Assert.Equal(("analog", 128 + 16, "defensiveError", false), (report.Module, report.Code, report.Led.Pattern, report.Relay.On));

@@ -1,3 +1,5 @@
+using System.Reflection;
+using System.Runtime.Loader;
 using System.Reflection.Metadata;
 using System.Xml.Linq;
 using Microsoft.Extensions.FileSystemGlobbing;
@@ -43,20 +45,29 @@ public class VisualStudioProjectTests
     }
 
     [Theory]
-    [InlineData("Appliance", "NfClassB.Appliance.Hosted")]
-    [InlineData("Washer", "Washer.Hosted")]
-    public void A_sample_has_the_sources_and_libraries_of_its_hosted_build(string name, string hosted)
-    {
-        AssertSame(
-            name,
-            "Compile",
-            Find(Path.GetDirectoryName(Projects[name]), "*.cs").Append(Repository.PathOf("src/Device/DeviceVersion.cs")),
-            Sources(name));
+    [InlineData("Appliance")]
+    [InlineData("Washer")]
+    public void A_sample_lists_each_source_in_its_folder(string name) => AssertSame(
+        name,
+        "Compile",
+        Find(Path.GetDirectoryName(Projects[name]), "*.cs").Append(Repository.PathOf("src/Device/DeviceVersion.cs")),
+        Sources(name));
 
-        using Mono.Cecil.AssemblyDefinition assembly = DeviceAssemblies.Read(hosted);
+    [Fact]
+    public void The_washer_has_the_libraries_of_its_hosted_build()
+    {
+        using Mono.Cecil.AssemblyDefinition assembly = DeviceAssemblies.Read("Washer.Hosted");
         Assert.Empty(assembly.MainModule.AssemblyReferences.Select(reference => reference.Name)
             .Intersect(DeviceAssemblies.Names)
-            .Except(References(name)));
+            .Except(References("Washer")));
+    }
+
+    [Fact]
+    public void The_heater_has_the_libraries_that_a_run_of_it_loads()
+    {
+        Assembly[] loaded = Runtime.Application.Read(Projects["Appliance"]).Load(out AssemblyLoadContext context);
+        Assert.Empty(loaded[..^1].Select(library => library.GetName().Name).Except(References("Appliance")));
+        context.Unload();
     }
 
     [Theory]

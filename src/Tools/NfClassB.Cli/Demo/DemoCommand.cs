@@ -1,5 +1,4 @@
 using System.CommandLine;
-using NfClassB.Appliance;
 using NfClassB.Cli.Runs;
 using NfClassB.Images;
 using NfClassB.Testing;
@@ -78,7 +77,7 @@ internal static class DemoCommand
     {
         // A late fault gets its time to show, or the run would pass without having judged it.
         TimeSpan end = faults
-            .Select(fault => fault.At + TimeSpan.FromMilliseconds(Heater.ProcessSafetyTimeMs))
+            .Select(fault => fault.At + TimeSpan.FromMilliseconds(HeaterRun.ProcessSafetyTimeMs))
             .Append(duration)
             .Append(bench.Now)
             .Max();

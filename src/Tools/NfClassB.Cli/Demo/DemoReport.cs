@@ -1,4 +1,3 @@
-using NfClassB.Appliance;
 using NfClassB.Cli.Runs;
 using NfClassB.Images;
 using NfClassB.Testing;
@@ -77,25 +76,26 @@ internal sealed record DemoReport
     public static DemoReport Of(HeaterRun run, IEnumerable<string> faults, ScenarioResult? scenario = null)
     {
         Stm32F4 chip = run.Bench.Chip;
-        Supervisor? supervisor = run.FirstSupervisor;
+        SupervisorStatus? supervisor = run.Supervision.First is object first ? new(first) : null;
+        SupervisorStatus.ModuleStatus[] modules = supervisor?.Modules ?? [];
         Failure? failure = run.Bench.Failures.Count > 0 ? run.Bench.Failures[0] : null;
         TimeSpan? failedAt = failure?.Time;
         var report = new DemoReport
         {
             Result = scenario?.Passed ?? failure is null ? "passed" : "failed",
             FailedAtSeconds = InSeconds(failedAt),
-            CoreStopped = run.Bench.Host!.Stops.FirstOrDefault(stop =>
-                stop.Cause.ResetCause is not (ResetCause.Pin or ResetCause.PowerOn or ResetCause.Software))?.Cause.Message,
+            CoreStopped = run.Bench.ApplicationRun!.Stops.FirstOrDefault(stop =>
+                stop.ResetCause is not (ResetCause.Pin or ResetCause.PowerOn or ResetCause.Software))?.Message,
             Board = chip.Description.Name,
             Faults = [.. faults],
             FaultsUnnoticed = run.Bench.FaultsWentUnnoticed,
             Seconds = InSeconds(chip.Now)!.Value,
-            StartUpSeconds = InSeconds(run.StartedAt),
-            Steps = run.Steps,
+            StartUpSeconds = InSeconds(run.Supervision.FirstPassedAt),
+            Steps = run.Supervision.StepsPassed,
             Resets = chip.Resets.Count,
-            Modules = [.. (supervisor?.Modules ?? []).Select(module => new ModuleReport(
-                Words.Of(module.Module), TestOf(module, supervisor!), module.Status, module.Passes, module.PassMicroseconds / 1e6))],
-            Coverage = run.StartedAt is null
+            Modules = [.. modules.Select(module => new ModuleReport(
+                Words.Of(module.Module), TestOf(module, modules), module.Status, module.Passes, module.PassMicroseconds / 1e6))],
+            Coverage = run.Supervision.FirstPassedAt is null
                 ? null
                 : new(supervisor!.FlashBytesTested, supervisor.RamBytesTested, supervisor.RamBytesLeftOut),
             Relay = RelayOf(chip),
@@ -119,7 +119,7 @@ internal sealed record DemoReport
             {
                 Explanation = $"{report.Explanation} Nothing is broken: this board's {ramKib} KiB of RAM and its flash "
                     + FormattableString.Invariant($"cannot be tested at {chip.Description.SystemClockHz / 1e6} MHz ")
-                    + FormattableString.Invariant($"within the heater's safety time of {Heater.ProcessSafetyTimeMs / 1000.0} s. ")
+                    + FormattableString.Invariant($"within the heater's safety time of {HeaterRun.ProcessSafetyTimeMs / 1000.0} s. ")
                     + $"{remedy}, or list less RAM in the board file.",
             };
         }
@@ -130,7 +130,7 @@ internal sealed record DemoReport
             : report with { Module = "cpu", Reason = "CoreStopped" };
     }
 
-    private static string TestOf(SupervisedModule module, Supervisor supervisor) => module.Module switch
+    private static string TestOf(SupervisorStatus.ModuleStatus module, SupervisorStatus.ModuleStatus[] all) => module.Module switch
     {
         ModuleId.CpuTM7 => "TM7: MSP, PSP, CONTROL",
         ModuleId.CpuTM1L => "TM1L: R0-R12, LR",
@@ -138,7 +138,7 @@ internal sealed record DemoReport
         ModuleId.Fpu => "S0-S31, FPSCR",
         ModuleId.Watchdog => "progress",
         ModuleId.Flash => "CRC-32",
-        ModuleId.Ram => module == supervisor.Modules.First(other => other.Module == ModuleId.Ram) ? "March C-" : "address lines",
+        ModuleId.Ram => ReferenceEquals(module, all.First(other => other.Module == ModuleId.Ram)) ? "March C-" : "address lines",
         ModuleId.Clock => "frequency",
         ModuleId.Stack => "overflow",
         ModuleId.Supervisor => "safe outputs unlocked",

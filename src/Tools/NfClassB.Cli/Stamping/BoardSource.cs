@@ -17,6 +17,9 @@ internal static partial class BoardSource
     public static string ForApplication(BoardDescription board) =>
         Source(board, $"internal static partial class {UserClass}", qualifier: "global::NfClassB.");
 
+    /// <summary>How an application names the member that <see cref="ForApplication"/> writes.</summary>
+    public static string MemberFor(BoardDescription board) => $"{UserClass}.{Identifier(board.Name)}";
+
     private static string Source(BoardDescription board, string declaration, string qualifier)
     {
         string Range(MemoryRegion? region) =>

@@ -26,7 +26,7 @@ internal sealed class Boot : IDisposable
 
     public Boot(SimulatedRuntime runtime, KernelHost host, Application application)
     {
-        (_host, Interpreter) = (host, new(runtime, host.Board));
+        (_host, Interpreter, Supervision) = (host, new(runtime, host.Board), runtime.Supervision);
         Output = new(this, Chip.Usarts.Single(uart => uart.Name == Chip.Description.DebugUart));
         Chip.Gpio.Changed += OnPinChanged;
         Assembly[] assemblies = application.Load(out _context);
@@ -49,11 +49,15 @@ internal sealed class Boot : IDisposable
 
     public DebugPort Output { get; }
 
-    /// <summary>Called by rewritten code, for what it is about to run.</summary>
+    public SupervisorProbe Supervision { get; }
+
+    /// <summary>Holds this boot's copy of the application and of the library.</summary>
+    public AssemblyLoadContext Context => _context;
+
+    /// <summary>Called by rewritten code, for what it is about to run. It is free for the tool, when that reads a property.</summary>
     public static void Spend(int instructions)
     {
-        Boot boot = _current!;
-        if ((boot._owed += instructions) >= MostOwed)
+        if (_current is Boot boot && (boot._owed += instructions) >= MostOwed)
         {
             // nanoCLR takes its call frames from the heap, and an overflow of .NET's stack would end the process.
             if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())

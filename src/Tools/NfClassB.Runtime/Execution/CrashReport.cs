@@ -12,29 +12,40 @@ internal static class CrashReport
     /// <param name="application">Only its frames are shown.</param>
     public static string Of(Exception problem, AssemblyLoadContext application)
     {
-        while (problem is TypeInitializationException { InnerException: Exception cause })
-        {
-            problem = cause;
-        }
-
-        var frames = (
-            from frame in new StackTrace(problem, fNeedFileInfo: true).GetFrames()
-            let method = frame.GetMethod()
-            where method is not null && AssemblyLoadContext.GetLoadContext(method.Module.Assembly) == application
-            select (Name: NameOf(method), Place: PlaceOf(frame))).Take(MostFrames).ToList();
-        string message = problem.Message.ReplaceLineEndings(" ");
-        string origin = frames.Find(frame => frame.Place is not null).Place is string place ? $"{place}: " : "";
+        problem = CauseOf(problem);
 
         // The last line ends as nanoCLR's does, and becomes the failure's message.
         string[] lines =
         [
             $"    ++++ Exception {problem.GetType().FullName} ++++",
-            $"    ++++ Message: {message}",
-            .. frames.Select(frame => $"    ++++ {frame.Name}{(frame.Place is null ? "" : $" at {frame.Place}")} ++++"),
-            $"{origin}{problem.GetType().Name}: {message.TrimEnd('.')}. Uncaught exception",
+            $"    ++++ Message: {MessageOf(problem)}",
+            .. FramesOf(problem, application)
+                .Select(frame => $"    ++++ {frame.Name}{(frame.Place is null ? "" : $" at {frame.Place}")} ++++"),
+            $"{Summary(problem, application)} Uncaught exception",
         ];
         return $"\n{string.Join('\n', lines)}\n";
     }
+
+    /// <summary>One sentence: the innermost line of the user's code, the exception's type and its message.</summary>
+    public static string Summary(Exception problem, AssemblyLoadContext application)
+    {
+        problem = CauseOf(problem);
+        string origin = FramesOf(problem, application).Find(frame => frame.Place is not null).Place is string place ? $"{place}: " : "";
+        return $"{origin}{problem.GetType().Name}: {MessageOf(problem).TrimEnd('.')}.";
+    }
+
+    private static Exception CauseOf(Exception problem) =>
+        problem is TypeInitializationException { InnerException: Exception cause } ? CauseOf(cause) : problem;
+
+    private static string MessageOf(Exception problem) => problem.Message.ReplaceLineEndings(" ");
+
+    private static List<(string Name, string? Place)> FramesOf(Exception problem, AssemblyLoadContext application) =>
+    [
+        .. (from frame in new StackTrace(problem, fNeedFileInfo: true).GetFrames()
+            let method = frame.GetMethod()
+            where method is not null && AssemblyLoadContext.GetLoadContext(method.Module.Assembly) == application
+            select (NameOf(method), PlaceOf(frame))).Take(MostFrames),
+    ];
 
     private static string? PlaceOf(StackFrame frame) =>
         frame.GetFileName() is string file ? SourcePlace.Of(file, frame.GetFileLineNumber()) : null;

@@ -77,7 +77,7 @@ internal sealed class Interpreter(SimulatedRuntime runtime, Stm32F4 chip) : IDis
     /// <summary>Passes the time of some ARM instructions, and then ends the turn if its slice is over.</summary>
     public void Execute(long instructions)
     {
-        SpinUntil(null, Cycles + (instructions * CortexM4.CyclesPerInstruction));
+        SpinUntil(null, Cycles + (runtime.CodeIsFree ? 0 : instructions * CortexM4.CyclesPerInstruction));
         if (Cycles >= _sliceEnd || Running.IsSuspended)
         {
             Yield();

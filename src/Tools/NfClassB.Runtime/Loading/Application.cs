@@ -55,6 +55,21 @@ internal sealed class Application
         }
     }
 
+    /// <summary>Compiles a program that is in no file.</summary>
+    /// <param name="sources">The text of each source, by its name.</param>
+    public static Application Compile(string name, IReadOnlyDictionary<string, string> sources)
+    {
+        var application = new Application();
+        lock (Gate)
+        {
+            var project = new Project(name, [.. sources.Keys], [], []) { Texts = sources };
+            application._compiled[name] = SourceCompiler.Compile(project, [], isProgram: true);
+            application.Prepare(name, name, isProgram: true);
+        }
+
+        return application;
+    }
+
     /// <summary>Loads a fresh copy, with its static fields unset.</summary>
     /// <returns>Each assembly after those that it references, and so the program last.</returns>
     public Assembly[] Load(out AssemblyLoadContext context)

@@ -36,6 +36,14 @@ internal static class CostMeter
         }
     }
 
+    /// <summary>The two change places, so that branches, handlers and lines that named the old instruction now name the new one.</summary>
+    public static void Precede(ILProcessor il, Instruction old, Instruction added)
+    {
+        (old.OpCode, added.OpCode) = (added.OpCode, old.OpCode);
+        (old.Operand, added.Operand) = (added.Operand, old.Operand);
+        il.InsertAfter(old, added);
+    }
+
     private static IEnumerable<Instruction> Successors(Instruction branch) => branch.Operand switch
     {
         Instruction target => [target, branch.Next],
@@ -51,12 +59,4 @@ internal static class CostMeter
 
     private static bool CallsKernel(Instruction instruction) =>
         instruction.Operand is MethodReference { DeclaringType.Scope.Name: DeviceAssemblies.Interop };
-
-    // The two change places, so that branches, handlers and lines that named the old instruction now name the new one.
-    private static void Precede(ILProcessor il, Instruction old, Instruction added)
-    {
-        (old.OpCode, added.OpCode) = (added.OpCode, old.OpCode);
-        (old.Operand, added.Operand) = (added.Operand, old.Operand);
-        il.InsertAfter(old, added);
-    }
 }

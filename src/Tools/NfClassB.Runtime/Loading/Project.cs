@@ -8,6 +8,9 @@ namespace NfClassB.Runtime;
 /// <param name="Libraries">The paths of the assemblies and projects that it references, other than those that are built in.</param>
 internal sealed record Project(string Name, string[] Sources, string[] Libraries, string[] Symbols)
 {
+    /// <summary>The content of each source, where those are not files.</summary>
+    public IReadOnlyDictionary<string, string>? Texts { get; init; }
+
     /// <param name="path">A folder, a .cs file or an .nfproj. A folder that holds one .nfproj stands for it.</param>
     public static Project At(string path)
     {

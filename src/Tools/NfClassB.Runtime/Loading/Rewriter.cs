@@ -43,6 +43,11 @@ internal static class Rewriter
             }
 
             CostMeter.Insert(method);
+            if (!isUsers)
+            {
+                ProbeCalls.Insert(method);
+            }
+
             if (method.IsSynchronized)
             {
                 LockExplicitly(method);

@@ -30,7 +30,7 @@ internal static class SourceCompiler
             LanguageVersion.Latest, preprocessorSymbols: ["DEBUG", "TRACE", .. project.Symbols.Where(SyntaxFacts.IsValidIdentifier)]);
         var compilation = CSharpCompilation.Create(
             project.Name,
-            project.Sources.Select(path => Parse(path, syntax)),
+            project.Sources.Select(path => Parse(path, project.Texts?[path], syntax)),
             [.. BuiltIn, .. libraries.Select(library => MetadataReference.CreateFromImage(LibraryReference.Retarget(library)))],
             new(
                 isProgram ? OutputKind.ConsoleApplication : OutputKind.DynamicallyLinkedLibrary,
@@ -43,9 +43,9 @@ internal static class SourceCompiler
         return result.Success ? assembly.ToArray() : throw Refusal(project, result);
     }
 
-    private static SyntaxTree Parse(string path, CSharpParseOptions syntax)
+    private static SyntaxTree Parse(string path, string? text, CSharpParseOptions syntax)
     {
-        using FileStream file = File.OpenRead(path);
+        using Stream file = text is null ? File.OpenRead(path) : new MemoryStream(System.Text.Encoding.UTF8.GetBytes(text));
         return CSharpSyntaxTree.ParseText(SourceText.From(file), syntax, Path.GetFullPath(path));
     }
 
