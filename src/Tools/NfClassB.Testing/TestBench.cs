@@ -86,7 +86,7 @@ public sealed partial class TestBench : IDisposable
     /// <param name="create">Makes the appliance, as <c>Main</c> does. It is called again after each reset.</param>
     /// <param name="board">A built-in board's name, or the path of a board file.</param>
     public static TestBench Hosted(Func<HostedIo, HostedAppliance> create, string board = BoardFile.DefaultName) =>
-        Hosted(create, new HostedBoard(BoardFile.Load(board))).ThrowingOnUnsafeOutputs();
+        Hosted(create, new HostedBoard(BoardFile.Load(board), starts: false)).ThrowingOnUnsafeOutputs();
 
     /// <summary>Boots firmware from reset.</summary>
     /// <param name="image">A file that holds all of flash, such as the one that <c>nfclassb stamp</c> writes.</param>

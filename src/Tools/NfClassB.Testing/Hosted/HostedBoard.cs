@@ -10,13 +10,14 @@ internal sealed class HostedBoard : IDisposable
     /// <param name="description">The board.</param>
     /// <param name="flash">What to program, the kernels included. The default is <see cref="StandInFirmware"/>, stamped.</param>
     /// <param name="kernels">The default is the shipped build.</param>
-    public HostedBoard(BoardDescription description, MemoryImage? flash = null, KernelImage? kernels = null)
+    /// <param name="starts">If not, the core stays held, so that a fault can still be there for the power-on test.</param>
+    public HostedBoard(BoardDescription description, MemoryImage? flash = null, KernelImage? kernels = null, bool starts = true)
     {
         kernels ??= KernelImage.Shipped;
         Flash = flash ?? Stamper.Stamp(StandInFirmware.Create(description, kernels), description).Image;
         Device = DeviceBoard(description);
         Chip = new Stm32F4(description);
-        Host = new KernelHost(Chip, kernels);
+        Host = new KernelHost(Chip, kernels, starts);
         Chip.Flash.Load(Flash);
         Bind();
     }

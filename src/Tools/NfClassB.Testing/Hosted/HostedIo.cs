@@ -35,13 +35,15 @@ public sealed class HostedIo
 
     /// <summary>The way to what is attached there. A transfer throws if nothing is, or if an EEPROM is busy.</summary>
     public I2cDevice OpenI2c(int bus, int address) =>
-        new HostedI2cDevice(_host, new(bus, address), () => _bench.I2cTarget(TestBench.I2cPlace(bus, address)));
+        new HostedI2cDevice(_host, new(bus, address), () =>
+            _host.Board.I2c(bus).DeviceAt(address) ?? throw NothingAt(TestBench.I2cPlace(bus, address)));
 
-    /// <summary>The way to what <see cref="TestBench.AttachSpi"/> puts there. A transfer throws if nothing is.</summary>
+    /// <summary>The way to what is attached there. A transfer throws if nothing is.</summary>
     public SpiDevice OpenSpi(int bus, PinName select)
     {
         Pin pin = _bench.Resolve(select);
-        return new HostedSpiDevice(new(bus, pin.Number), () => _bench.Device(TestBench.SpiPlace(bus, pin)));
+        return new HostedSpiDevice(new(bus, pin.Number), () =>
+            _host.Board.Spi(bus).DeviceBehind(pin) ?? throw NothingAt(TestBench.SpiPlace(bus, pin)));
     }
 
     /// <summary>A serial port, such as <c>USART6</c>. <c>Read</c> returns what has come, or 0, and never waits.</summary>
@@ -49,4 +51,6 @@ public sealed class HostedIo
 
     /// <summary>Calls the handlers of the edges that have come since the last call.</summary>
     internal void RaiseEvents() => _driver.RaiseEvents();
+
+    private static IOException NothingAt(string place) => new($"No device is attached to {place}.");
 }

@@ -1,5 +1,6 @@
 using System.Device.Pwm;
 using NfClassB.Images;
+using NfClassB.Runtime.Libraries;
 using NfClassB.VirtualBoard;
 using NfClassB.VirtualBoard.Peripherals;
 
@@ -10,7 +11,6 @@ namespace NfClassB.Testing;
 /// </summary>
 internal sealed class HostedPwmChannel : PwmChannel
 {
-    private const uint RccAhb1enr = 0x40023830, GpioModer = 0x00, GpioAfrl = 0x20, Alternate = 2;
     private const uint Cr1 = 0x00, Egr = 0x14, Ccmr1 = 0x18, Ccer = 0x20, Psc = 0x28, Arr = 0x2C, Ccr1 = 0x34, Bdtr = 0x44;
     private const uint CEN = 1, UG = 1, MOE = 1 << 15, PwmMode1 = 0x60, MostCounts = 0xFFFF;
 
@@ -32,9 +32,9 @@ internal sealed class HostedPwmChannel : PwmChannel
                 $"No free timer drives {pin}. Take a pin of a timer other than TIM2 and TIM5, such as PE9 or PC6.",
                 nameof(pin));
         _channel = TimerDesign.OutputOn(pin, _timer.Function)!.Channel;
-        Modify(RccAhb1enr + (4 * (uint)_timer.Gate.Bus), 0, 1u << _timer.Gate.Bit);
+        Chip.EnableClock(_timer.Gate);
         int shift = 8 * (_channel % 2);
-        Modify(_timer.Address + Ccmr1 + (4 * (uint)(_channel / 2)), 0xFFu << shift, PwmMode1 << shift);
+        Chip.Modify(_timer.Address + Ccmr1 + (4 * (uint)(_channel / 2)), 0xFFu << shift, PwmMode1 << shift);
         (Frequency, DutyCycle) = (frequency, dutyCycle);
     }
 
@@ -75,11 +75,11 @@ internal sealed class HostedPwmChannel : PwmChannel
     {
         _isStarted = true;
         WriteCompare();
-        Modify(_timer.Address + Ccer, 0, 1u << (4 * _channel));
-        Modify(_timer.Address + Bdtr, 0, MOE);
-        Modify(_timer.Address + Cr1, 0, CEN);
-        VirtualGpioDriver.SetField(_host, _pin, GpioAfrl, 4, _timer.Function);
-        VirtualGpioDriver.SetField(_host, _pin, GpioModer, 2, Alternate);
+        Chip.Modify(_timer.Address + Ccer, 0, 1u << (4 * _channel));
+        Chip.Modify(_timer.Address + Bdtr, 0, MOE);
+        Chip.Modify(_timer.Address + Cr1, 0, CEN);
+        Chip.SetPinField(_pin, ChipAccess.Afrl, 4, _timer.Function);
+        Chip.SetPinField(_pin, ChipAccess.Moder, 2, (uint)PortMode.Alternate);
     }
 
     public override void Stop()
@@ -93,6 +93,4 @@ internal sealed class HostedPwmChannel : PwmChannel
         uint compare = _isStarted ? (uint)Math.Round(DutyCycle * (Chip.Read32(_timer.Address + Arr) + 1)) : 0;
         Chip.Write32(_timer.Address + Ccr1 + (4 * (uint)_channel), compare);
     }
-
-    private void Modify(uint address, uint clear, uint set) => Chip.Write32(address, (Chip.Read32(address) & ~clear) | set);
 }

@@ -5,9 +5,6 @@ using NfClassB.VirtualBoard.Faults;
 
 namespace NfClassB.Testing;
 
-/// <summary>The managed code stopped because its core did.</summary>
-internal sealed record CoreStop(TimeSpan Time, KernelAbortedException Cause);
-
 /// <summary>
 /// Plays the runtime's part for a hosted appliance: it makes and starts one after each reset, and steps it as simulated
 /// time passes. A start or a step cannot be interrupted, so a run may end that much after its time.
@@ -21,7 +18,6 @@ internal sealed class HostedRunner : IRunner, IHostedApplication
 
     private readonly TestBench _bench;
     private readonly Func<HostedIo, HostedAppliance> _create;
-    private readonly List<CoreStop> _stops = [];
     private readonly Action<char> _print;
     private HostedIo? _io;
     private ManagedState? _state;
@@ -72,8 +68,6 @@ internal sealed class HostedRunner : IRunner, IHostedApplication
 
     /// <summary>The exception that ended this boot's thread.</summary>
     public Exception? Crash { get; private set; }
-
-    public IReadOnlyList<CoreStop> Stops => _stops;
 
     /// <summary>When the next start or step is due.</summary>
     public TimeSpan NextTurn => BootsNow ? Chip.Now : _turnBegan + (Period / Chip.Rcc.SystemClockFactor);
@@ -176,6 +170,7 @@ internal sealed class HostedRunner : IRunner, IHostedApplication
         _turnBegan = Chip.Now;
         Board.Bind();
         HostedConsole.Listen(_print);
+        TimerListener.Begin();
         try
         {
             if (BootsNow)
@@ -189,6 +184,7 @@ internal sealed class HostedRunner : IRunner, IHostedApplication
             }
 
             RefuseThread();
+            RefuseTimer();
         }
         catch (Exception problem) when (Board.Host.Abort is null)
         {
@@ -222,7 +218,7 @@ internal sealed class HostedRunner : IRunner, IHostedApplication
             Chip.Rcc.RestartLseIfSet();
         }
 
-        if (Board.Host.Abort is not null)
+        if (Board.Host.Abort is not null || Chip.Core.State == CoreState.Held)
         {
             Board.Host.Restart();
         }
@@ -242,6 +238,16 @@ internal sealed class HostedRunner : IRunner, IHostedApplication
         _turnBegan = Chip.Now;
     }
 
+    private static void RefuseTimer()
+    {
+        if (TimerListener.HasHeardOne)
+        {
+            throw new NotSupportedException(
+                "A Timer of a hosted appliance would fire in the PC's time. Run its Main with TestBench.Application, "
+                + "where timers follow simulated time.");
+        }
+    }
+
     // That thread would step the board by the PC's clock, beside the bench.
     private void RefuseThread()
     {
@@ -250,7 +256,8 @@ internal sealed class HostedRunner : IRunner, IHostedApplication
             Appliance.Supervisor.Stop();
             thread.Join();
             throw new NotSupportedException(
-                "A hosted appliance has one thread. Call Supervisor.Step from its Step in place of StartThread, or test it as firmware.");
+                "A hosted appliance has one thread. Call Supervisor.Step from its Step in place of StartThread, "
+                + "or run its Main with TestBench.Application.");
         }
     }
 
@@ -266,7 +273,6 @@ internal sealed class HostedRunner : IRunner, IHostedApplication
         else if (Board.Host.Abort is { Kind: not KernelAbort.Reset } abort && _threadIsAlive)
         {
             _threadIsAlive = false;
-            _stops.Add(new(Chip.Now, abort));
             _bench.Log.AddSymptom(Chip.Now, abort.Message);
         }
     }
@@ -286,7 +292,6 @@ internal sealed class HostedRunner : IRunner, IHostedApplication
     {
         NoteStoppedClock(runEnds: false);
         Print('\n');
-        _stops.Add(new(reset.Time, Board.Host.Abort!));
 
         // Nothing stops the independent watchdog, so it ends every long standby. Only a supervisor that was left running minds that.
         if (reset.ByWatchdog && !Watch.Record.NotesWatchdogTest && !(reset.FromStandby && !_bench.IsRunning))
@@ -303,11 +308,25 @@ internal sealed class HostedRunner : IRunner, IHostedApplication
         }
     }
 
+    // The library catches these two, and says so in a line.
+    private void NoteException(string line)
+    {
+        if (line.StartsWith("NfClassB: the fail-safe handler threw ", StringComparison.Ordinal))
+        {
+            _bench.Log.AddOther(Chip.Now, line);
+        }
+        else if (line.StartsWith("NfClassB: a module threw ", StringComparison.Ordinal))
+        {
+            _bench.Log.AddCause(line);
+        }
+    }
+
     private void Print(char c)
     {
         if (c == '\n' && _unfinishedLine.Length > 0)
         {
             _bench.Print(new(Chip.Now, _unfinishedLine));
+            NoteException(_unfinishedLine);
             _unfinishedLine = "";
         }
         else if (c is not ('\n' or '\r') && Board.Host.Abort is null)

@@ -1,5 +1,6 @@
 using System.Device.Gpio;
 using NfClassB.Images;
+using NfClassB.Runtime.Libraries;
 using NfClassB.VirtualBoard;
 using NfClassB.VirtualBoard.Peripherals;
 
@@ -8,8 +9,6 @@ namespace NfClassB.Testing;
 /// <summary>System.Device.Gpio over a virtual board's port registers, in place of nanoCLR's driver.</summary>
 internal sealed class VirtualGpioDriver(KernelHost host) : GpioDriver
 {
-    private const uint Moder = 0x00, Pupdr = 0x0C, Idr = 0x10, Bsrr = 0x18;
-
     private readonly List<(int Pin, PinEventTypes Edges, PinChangeEventHandler Handler, int Since)> _handlers = [];
     private int _raised;
 
@@ -17,13 +16,8 @@ internal sealed class VirtualGpioDriver(KernelHost host) : GpioDriver
 
     private IReadOnlyList<PinChange> History => host.Board.Gpio.History;
 
-    /// <summary>Sets a pin's field in one of its port's registers.</summary>
-    public static void SetField(KernelHost host, Pin pin, uint offset, int width, uint value)
-    {
-        (int word, int shift) = Math.DivRem(pin.Bit * width, 32);
-        uint address = Register(host, pin, offset + (4 * (uint)word));
-        host.Board.Write32(address, (host.Board.Read32(address) & ~(((1u << width) - 1) << shift)) | (value << shift));
-    }
+    // Managed code whose core has stopped must not reach a pin.
+    private Stm32F4 Chip => host.Abort is null ? host.Board : throw host.Abort;
 
     public void RaiseEvents()
     {
@@ -53,24 +47,23 @@ internal sealed class VirtualGpioDriver(KernelHost host) : GpioDriver
 
     protected override PinMode GetPinMode(int pinNumber) => host.Board.Gpio.IsOutput(new(pinNumber))
         ? PinMode.Output
-        : ((host.Board.Read32(Register(host, new(pinNumber), Pupdr)) >> (2 * new Pin(pinNumber).Bit)) & 3) switch
+        : (Pull)((Chip.Read32(Chip.Gpio.PortAddress(new(pinNumber)) + ChipAccess.Pupdr) >> (2 * new Pin(pinNumber).Bit)) & 3) switch
         {
-            1 => PinMode.InputPullUp,
-            2 => PinMode.InputPullDown,
+            Pull.Up => PinMode.InputPullUp,
+            Pull.Down => PinMode.InputPullDown,
             _ => PinMode.Input,
         };
 
     protected override void SetPinMode(int pinNumber, PinMode mode)
     {
-        SetField(host, new(pinNumber), Pupdr, 2, mode switch { PinMode.InputPullUp => 1, PinMode.InputPullDown => 2, _ => 0 });
-        SetField(host, new(pinNumber), Moder, 2, mode == PinMode.Output ? 1u : 0);
+        Pull pull = mode switch { PinMode.InputPullUp => Pull.Up, PinMode.InputPullDown => Pull.Down, _ => Pull.None };
+        Chip.SetPinField(new(pinNumber), ChipAccess.Pupdr, 2, (uint)pull);
+        Chip.SetPinField(new(pinNumber), ChipAccess.Moder, 2, (uint)(mode == PinMode.Output ? PortMode.Output : PortMode.Input));
     }
 
-    protected override PinValue Read(int pinNumber) =>
-        ((host.Board.Read32(Register(host, new(pinNumber), Idr)) >> new Pin(pinNumber).Bit) & 1) != 0;
+    protected override PinValue Read(int pinNumber) => Chip.ReadPin(new(pinNumber));
 
-    protected override void Write(int pinNumber, PinValue value) =>
-        host.Board.Write32(Register(host, new(pinNumber), Bsrr), (value == PinValue.High ? 1u : 0x10000u) << new Pin(pinNumber).Bit);
+    protected override void Write(int pinNumber, PinValue value) => Chip.WritePin(new(pinNumber), value == PinValue.High);
 
     protected override WaitForEventResult WaitForEvent(int pinNumber, PinEventTypes eventTypes, CancellationToken cancellationToken) =>
         throw new NotSupportedException("A hosted appliance cannot wait inside a step. Use ValueChanged.");
@@ -80,8 +73,4 @@ internal sealed class VirtualGpioDriver(KernelHost host) : GpioDriver
 
     protected override void RemoveCallbackForPinValueChangedEvent(int pinNumber, PinChangeEventHandler callback) =>
         _handlers.RemoveAll(entry => entry.Pin == pinNumber && entry.Handler == callback);
-
-    // Managed code whose core has stopped must not reach a pin.
-    private static uint Register(KernelHost host, Pin pin, uint offset) =>
-        host.Abort is null ? host.Board.Gpio.PortAddress(pin) + offset : throw host.Abort;
 }
