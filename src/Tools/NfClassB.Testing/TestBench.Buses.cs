@@ -10,7 +10,6 @@ public sealed partial class TestBench
 
     // Each is listed under its place, and under its name if a scenario gave it one.
     private readonly List<(string Key, RegisterDevice Device)> _devices = [];
-    private readonly List<(string Place, Eeprom Eeprom)> _eeproms = [];
 
     /// <summary>Puts a chip with 256 registers on an I2C bus, at a 7-bit address. Set and read its registers through the result.</summary>
     public RegisterDevice AttachI2c(int bus, int address) =>
@@ -25,16 +24,13 @@ public sealed partial class TestBench
     {
         try
         {
-            _eeproms.Add((I2cPlace(bus, address), Chip.I2c(bus).AttachEeprom(address, size, pageSize)));
-            return _eeproms[^1].Eeprom;
+            return Chip.I2c(bus).AttachEeprom(address, size, pageSize);
         }
         catch (ArgumentException problem)
         {
             throw new InputException(problem.Message);
         }
     }
-
-    internal II2cTarget I2cTarget(string place) => _eeproms.Find(entry => entry.Place == place).Eeprom ?? (II2cTarget)Device(place);
 
     internal static string I2cPlace(int bus, int address) => $"I2C{bus}, address 0x{address:X2}";
 
