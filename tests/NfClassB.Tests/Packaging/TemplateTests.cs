@@ -2,6 +2,7 @@ using System.IO.Compression;
 using System.Text.RegularExpressions;
 using System.Xml.Linq;
 using NfClassB.Tests.VirtualBoard;
+using YamlDotNet.RepresentationModel;
 
 namespace NfClassB.Tests.Packaging;
 
@@ -18,14 +19,28 @@ public sealed partial class TemplateTests(Packages packages) : IDisposable
     public void Dispose() => _directory.Dispose();
 
     [Fact]
-    public void A_project_compiles_against_CoreLibrary_whatever_its_name()
+    public void A_project_compiles_against_CoreLibrary_and_runs_whatever_its_name()
     {
         string folder = packages.New("3 in-1.Tea pot");
-        Applications.DeviceCompiler.Compile(Path.Combine(folder, "Device"), _directory.PathOf("App.exe")).Succeeded();
+        Tool.NfClassB("run", Path.Combine(folder, "Device"), "--fast", "--scenario", Path.Combine(folder, "Scenarios/boil.yaml"))
+            .Succeeded();
         Assert.Contains(
             "\"3 in-1.Tea pot.nfproj\"", File.ReadAllText(Path.Combine(folder, "Device/3 in-1.Tea pot.sln")), StringComparison.Ordinal);
         Assert.True(File.Exists(Path.Combine(folder, "Device/3 in-1.Tea pot.nfproj")));
         Assert.True(File.Exists(Path.Combine(folder, ".gitignore")));
+    }
+
+    [Fact]
+    public void A_project_has_a_workflow_that_runs_its_tests_and_the_package_that_those_need()
+    {
+        string folder = packages.New("Kettle"), package = Directory.GetFiles(packages.Folder, "NfClassB.Testing.*").Single();
+        Assert.Equal(File.ReadAllBytes(package), File.ReadAllBytes(Path.Combine(folder, "nuget", Path.GetFileName(package))));
+
+        var workflow = new YamlStream();
+        workflow.Load(new StringReader(File.ReadAllText(Path.Combine(folder, ".github/workflows/test.yml"))));
+        Assert.Contains(
+            ((YamlSequenceNode)workflow.Documents[0].RootNode["jobs"]["test"]["steps"]).Cast<YamlMappingNode>(),
+            step => step.Children.TryGetValue("run", out YamlNode command) && (string)command == "dotnet test");
     }
 
     [Fact]
@@ -63,11 +78,12 @@ public sealed partial class TemplateTests(Packages packages) : IDisposable
     [SkippableFact]
     public void Building_the_nfproj_stamps_an_image_on_which_the_scenario_holds()
     {
-        string[] names = ["NFCLASSB_PROJECT_SYSTEM", "NFCLASSB_RUNTIME", Packages.ProcessorVariable];
+        string[] names = ["NFCLASSB_PROJECT_SYSTEM", "NFCLASSB_RUNTIME", Packages.ProcessorVariable, "NFCLASSB_LIBRARIES"];
         string[] values = [.. names.Select(Environment.GetEnvironmentVariable)];
         Skip.If(
             values.Any(string.IsNullOrEmpty),
-            $"This needs nanoFramework's project system, a firmware and the metadata processor, in {string.Join(", ", names)}.");
+            "This needs nanoFramework's project system, a firmware, the metadata processor and the class libraries, "
+                + $"in {string.Join(", ", names)}.");
         string folder = packages.New("My Kettle");
 
         // This is what restoring packages.config does.
@@ -77,9 +93,20 @@ public sealed partial class TemplateTests(Packages packages) : IDisposable
         foreach (XElement package in XDocument.Load(Path.Combine(folder, "Device/packages.config")).Descendants("package"))
         {
             string name = $"{package.Attribute("id").Value}.{package.Attribute("version").Value}";
-            ZipFile.ExtractToDirectory(
-                new[] { device, core }.Single(file => file.Contains(name, StringComparison.OrdinalIgnoreCase)),
-                Path.Combine(folder, "Device/packages", name));
+            string target = Path.Combine(folder, "Device/packages", name);
+            if (Array.Find([device, core], file => file.Contains(name, StringComparison.OrdinalIgnoreCase)) is string packed)
+            {
+                ZipFile.ExtractToDirectory(packed, target);
+                continue;
+            }
+
+            // A class library's files are named as the end of its package's name.
+            string lib = Directory.CreateDirectory(Path.Combine(target, "lib")).FullName;
+            foreach (string file in Directory.GetFiles(values[3]).Where(file =>
+                package.Attribute("id").Value.EndsWith(Path.GetFileNameWithoutExtension(file), StringComparison.Ordinal)))
+            {
+                File.Copy(file, Path.Combine(lib, Path.GetFileName(file)));
+            }
         }
 
         Build(
