@@ -20,7 +20,7 @@ public sealed partial class GettingStartedTests(Packages packages) : IDisposable
             string[] lines = text.Split('\n', StringSplitOptions.RemoveEmptyEntries);
             switch (block.Groups["kind"].Value)
             {
-                case "yaml":
+                case "yaml" or "csharp":
                     File.AppendAllText(Path.Combine(folder, block.Groups["file"].Value), text);
                     break;
                 case "text":
