@@ -2,7 +2,7 @@ using System.Text;
 
 namespace NfClassB.Testing;
 
-/// <summary>Turns bytes of text into lines, and leaves out the empty ones.</summary>
+/// <summary>Turns bytes of text into lines, which end in CR, LF or both, and leaves out the empty ones.</summary>
 internal sealed class LineSplitter
 {
     public const int LongestLine = 4096;
@@ -11,6 +11,9 @@ internal sealed class LineSplitter
 
     public event Action<string>? LineEnded;
 
+    /// <summary>What has come since the last line's end.</summary>
+    public string Unfinished => Encoding.UTF8.GetString([.. _line]);
+
     public void Add(byte value)
     {
         if (value is not ((byte)'\n' or (byte)'\r' or 0))
@@ -18,18 +21,20 @@ internal sealed class LineSplitter
             _line.Add(value);
         }
 
-        if (value == '\n' || _line.Count == LongestLine)
+        if (value is (byte)'\n' or (byte)'\r' || _line.Count == LongestLine)
         {
             Flush();
         }
     }
+
+    public void DropUnfinished() => _line.Clear();
 
     /// <summary>Ends a line that the firmware left unfinished.</summary>
     public void Flush()
     {
         if (_line.Count > 0)
         {
-            string text = Encoding.UTF8.GetString([.. _line]);
+            string text = Unfinished;
             _line.Clear();
             LineEnded?.Invoke(text);
         }

@@ -10,7 +10,9 @@ namespace NfClassB.Testing;
 /// </summary>
 internal sealed class WireProtocol
 {
-    private const int HeaderSize = 32, LargestPayload = 4096, AnswerPayload = 8;
+    public const int HeaderSize = 32;
+
+    private const int LargestPayload = 4096, AnswerPayload = 8;
     private const int HeaderCrcOffset = 8, PayloadCrcOffset = 12, CommandOffset = 16, FlagsOffset = 24, SizeOffset = 28;
     private const uint Ping = 0, Message = 1, Reboot = 7, ReplyFlag = 2, RefusedFlag = 0x4000;
     private const uint FromNanoBooter = 0x00010001, FromHost = 0x00010002;
@@ -31,6 +33,9 @@ internal sealed class WireProtocol
     public event Action<PingAnswer>? PingAnswered;
 
     public event Action? RestartAccepted;
+
+    /// <summary>A whole message has come, and its text follows. nanoCLR sends none until it has been pinged.</summary>
+    public event Action? MessageReceived;
 
     /// <summary>A packet was cut short or mixed with another, so text may be lost. Every header holds zeros, and text holds none.</summary>
     public event Action? Damaged;
@@ -76,6 +81,10 @@ internal sealed class WireProtocol
             else if (Field(CommandOffset) == Reboot && (Field(FlagsOffset) & (ReplyFlag | RefusedFlag)) == ReplyFlag)
             {
                 RestartAccepted?.Invoke();
+            }
+            else if (Field(CommandOffset) == Message && Field(SizeOffset) <= LargestPayload)
+            {
+                MessageReceived?.Invoke();
             }
 
             EndPacket();
