@@ -7,6 +7,7 @@ using NfClassB.Cli.Campaign;
 using NfClassB.Cli.Demo;
 using NfClassB.Cli.Emulation;
 using NfClassB.Cli.Monitoring;
+using NfClassB.Cli.Runs;
 using NfClassB.Cli.Stamping;
 using NfClassB.Images;
 
@@ -71,6 +72,8 @@ internal static class Program
         {
             _ = GCHandle.Alloc(PosixSignalRegistration.Create(FileSizeLimit, signal => signal.Cancel = true));
         }
+
+        Interruption.HandleSignals();
 
         // For other threads. It comes before the runtime prints its stack trace.
         AppDomain.CurrentDomain.UnhandledException += (_, crash) =>

@@ -32,7 +32,8 @@ public sealed class OutputFile
 
             // Only trying shows whether the directory takes a new file, and one of this name.
             string trial = File.Exists(target) ? Beside(target) : target;
-            new FileStream(trial, FileMode.CreateNew, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose).Dispose();
+            Leftovers.UnlessEnding(() =>
+                new FileStream(trial, FileMode.CreateNew, FileAccess.Write, FileShare.None, 0, FileOptions.DeleteOnClose).Dispose());
         });
         return output;
     }
@@ -51,32 +52,28 @@ public sealed class OutputFile
     public void Write(Action<Stream> write) => Attempt(target =>
     {
         string temporary = Beside(target);
-        try
+        FileStream output = null!;
+
+        // On Windows, a file that is open can be removed only if it is shared for that.
+        using IDisposable leftover = Leftovers.Create(
+            () => output = new(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, bufferSize: 1 << 16),
+            () => File.Delete(temporary));
+        using (output)
         {
-            using (var output = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 1 << 16))
-            {
-                write(output);
-            }
-
-            using (var written = new FileStream(temporary, FileMode.Open, FileAccess.Write))
-            {
-                written.Flush(flushToDisk: true);
-            }
-
-            if (!OperatingSystem.IsWindows() && File.Exists(target))
-            {
-                File.SetUnixFileMode(temporary, File.GetUnixFileMode(target));
-            }
-
-            File.Move(temporary, target, overwrite: true);
+            write(output);
         }
-        finally
+
+        using (var written = new FileStream(temporary, FileMode.Open, FileAccess.Write, FileShare.Delete))
         {
-            if (File.Exists(temporary))
-            {
-                File.Delete(temporary);
-            }
+            written.Flush(flushToDisk: true);
         }
+
+        if (!OperatingSystem.IsWindows() && File.Exists(target))
+        {
+            File.SetUnixFileMode(temporary, File.GetUnixFileMode(target));
+        }
+
+        Leftovers.UnlessEnding(() => File.Move(temporary, target, overwrite: true));
     });
 
     private static string Beside(string target) =>

@@ -13,6 +13,7 @@ internal sealed class PseudoTerminal : IDisposable
     private const string Terminals = "/dev/pts/";
 
     private readonly string _link;
+    private readonly IDisposable _leftover;
     private SafeFileHandle _master;
     private string _device;
     private bool _hadClient;
@@ -41,7 +42,7 @@ internal sealed class PseudoTerminal : IDisposable
         (_master, _device) = Create();
         try
         {
-            Link(replace: isLeftOver);
+            _leftover = Leftovers.Create(() => Link(replace: isLeftOver), Unlink);
         }
         catch (Exception problem) when (problem is IOException or UnauthorizedAccessException)
         {
@@ -76,11 +77,7 @@ internal sealed class PseudoTerminal : IDisposable
 
     public void Dispose()
     {
-        if (new FileInfo(_link).LinkTarget == _device)
-        {
-            File.Delete(_link);
-        }
-
+        _leftover.Dispose();
         _master.Dispose();
     }
 
@@ -120,6 +117,14 @@ internal sealed class PseudoTerminal : IDisposable
         File.CreateSymbolicLink(_link, _device);
     }
 
+    private void Unlink()
+    {
+        if (new FileInfo(_link).LinkTarget == _device)
+        {
+            File.Delete(_link);
+        }
+    }
+
     /// <summary>A client that is killed leaves its exclusive mode set, which on a pseudo-terminal would keep all others out.</summary>
     private void ReplaceIfLocked()
     {
@@ -127,8 +132,11 @@ internal sealed class PseudoTerminal : IDisposable
         if (probe is null && Libc.Errno == Libc.EBUSY && !HasClient())
         {
             using SafeFileHandle locked = _master;
-            (_master, _device) = Create();
-            Link(replace: true);
+            Leftovers.UnlessEnding(() =>
+            {
+                (_master, _device) = Create();
+                Link(replace: true);
+            });
         }
     }
 }
