@@ -48,6 +48,7 @@ public sealed class Stm32F4 : IDisposable
         Time = Track(new Timeline());
         Supply = Track(new Supply(this));
         Flash = new(this);
+        Features = Track(new FeatureLog(this));
         Bus = Track(new Bus(this, _engine));
         Core = Track(new CortexM4(this, _engine));
         _faults = new(this);
@@ -67,6 +68,7 @@ public sealed class Stm32F4 : IDisposable
         Wwdg = Add(new Wwdg(this));
         CoreDebug = Add(new CoreDebug(this));
         Dwt = Add(new Dwt(this));
+        Dbgmcu = Add(new Dbgmcu(this));
         Gpio = Track(new Gpio(this));
         AdcCommon analog = Add(new AdcCommon(this));
         Adc = AddAll([.. analog.Converters])[0];
@@ -75,8 +77,9 @@ public sealed class Stm32F4 : IDisposable
         _i2cs = AddAll(VirtualBoard.Peripherals.I2c.All(this));
         _spis = AddAll(VirtualBoard.Peripherals.Spi.All(this));
         Timers = AddAll(Array.ConvertAll(TimerDesign.All, design => new GeneralTimer(this, design)));
-        AddAll<Peripheral>(
-            [new SysTick(this), new Dbgmcu(this), new DeviceSignature(this), new Rng(this), .. Gpio.Ports, .. DmaController.All(this)]);
+        SysTick = Add(new SysTick(this));
+        AddAll<Peripheral>([new DeviceSignature(this), new Rng(this), .. Gpio.Ports, .. DmaController.All(this), .. UsbOtg.All(this)]);
+        ModelLimits.Watch(this);
 
         _parts.AddRange([this, Core.Exceptions, .. Bus.Ram]);
         ResetParts(ResetCause.PowerOn);
@@ -127,6 +130,9 @@ public sealed class Stm32F4 : IDisposable
 
     public IReadOnlyList<UnmodelledAccess> UnmodelledAccesses => Bus.Unmodelled.Entries;
 
+    /// <summary>What code has used that the board leaves out, in the parts that it does model. Oldest first.</summary>
+    public IReadOnlyList<UnmodelledFeature> UnmodelledFeatures => Features.Entries;
+
     /// <summary>Oldest first, and at most 256.</summary>
     public IReadOnlyList<DmaError> DmaErrors => _dmaErrors;
 
@@ -137,6 +143,14 @@ public sealed class Stm32F4 : IDisposable
 
     /// <summary>A fault has been injected and not repaired, whether or not it has struck yet.</summary>
     internal bool HasFaults => _faults.Any;
+
+    /// <summary>Counts what has come from outside, other than through a digital pin: serial data, and changes of a voltage.</summary>
+    internal long Inputs { get; set; }
+
+    /// <summary>Something has asked for a reset, which comes when time next passes.</summary>
+    internal bool ResetIsDue => _requestedReset is not null;
+
+    internal FeatureLog Features { get; }
 
     internal Timeline Time { get; }
 
@@ -159,7 +173,11 @@ public sealed class Stm32F4 : IDisposable
     /// <summary>TIM1 to TIM14.</summary>
     internal IReadOnlyList<GeneralTimer> Timers { get; }
 
+    internal SysTick SysTick { get; }
+
     internal Dwt Dwt { get; }
+
+    internal Dbgmcu Dbgmcu { get; }
 
     internal FlashInterface FlashInterface { get; }
 

@@ -25,7 +25,11 @@ public sealed class Supply
     public double Vdd
     {
         get => _cuts > 0 ? 0 : _vdd;
-        set => Change(() => _vdd = Finite(value));
+        set
+        {
+            _board.Inputs += value != _vdd ? 1 : 0;
+            Change(() => _vdd = Finite(value));
+        }
     }
 
     /// <summary>The battery in volts. At first there is none. From 1.65 V it keeps the backup domain alive without VDD.</summary>

@@ -94,11 +94,40 @@ public class PeripheralTests : BoardTest
     }
 
     [Fact]
+    public void A_usart_flags_an_idle_line_once_a_frame_after_the_last_byte()
+    {
+        // At 1 ms a frame, with IDLEIE.
+        const uint Sr = 0x40004800, Dr = Sr + 4, Idle = 0x10, NvicIspr1 = 0xE000E204, Usart3 = 1 << 7;
+        (this[RccApb1enr], this[Sr + 8], this[Sr + 0x0C]) = (1 << 18, 4200, 0x2014);
+        Board.Usarts[2].Receive([5, 6]);
+        Wait(2.9);
+        Assert.Equal((0u, 0u), (this[Sr] & Idle, this[NvicIspr1]));
+        Wait(0.2);
+        _ = this[Dr];
+        Assert.Equal((Idle, Usart3), (this[Sr] & Idle, this[NvicIspr1]));
+        _ = this[Dr];
+        Wait(5);
+        Assert.Equal(0u, this[Sr] & Idle);
+    }
+
+    [Fact]
+    public void A_usart_s_frame_has_its_parity_bit_and_stop_bits()
+    {
+        const uint Sr = 0x40004800, Rxne = 0x20;
+        (this[RccApb1enr], this[Sr + 8], this[Sr + 0x10], this[Sr + 0x0C]) = (1 << 18, 4200, 2 << 12, 0x3404);
+        Board.Usarts[2].Receive([5]);
+        Wait(1.19);
+        Assert.Equal(0u, this[Sr] & Rxne);
+        Wait(0.02);
+        Assert.Equal(Rxne, this[Sr] & Rxne);
+    }
+
+    [Fact]
     public void A_register_that_is_not_modelled_is_named_and_its_reads_are_counted()
     {
         const uint Can1Msr = 0x40006404;
         this[Can1Msr] = 1;
-        _ = (this[Can1Msr], this[0x50000010], this[0x40016800], this[0x40007C00]);
+        _ = (this[Can1Msr], this[0x50001000], this[0x40016800], this[0x40007C00]);
         Wait(3);
         _ = this[Can1Msr];
         Assert.Equal(["CAN1", "USB OTG FS", "LTDC", "UART8"], Board.UnmodelledAccesses.Select(access => access.Peripheral));

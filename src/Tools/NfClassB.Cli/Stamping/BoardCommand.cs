@@ -52,6 +52,7 @@ internal static class BoardCommand
         board.Name,
         DeviceId = $"0x{board.DeviceId:X}",
         board.SystemClockHz,
+        board.HseHz,
         board.LseHz,
         Flash = new { Start = JsonOutput.Hex(board.Flash.Start), Size = $"0x{board.Flash.Size:X}" },
         FlashAreas = board.FlashAreas.Select(area =>
@@ -71,7 +72,8 @@ internal static class BoardCommand
     {
         output.WriteLine(board.Name);
         string lse = board.LseHz == 0 ? "no LSE" : $"LSE {board.LseHz} Hz";
-        output.WriteLine($"  Device ID 0x{board.DeviceId:X3}, system clock {board.SystemClockHz / 1e6} MHz, {lse}");
+        string hse = board.HseHz switch { null => "", 0 => "no HSE, ", uint hz => $"HSE {hz / 1e6} MHz, " };
+        output.WriteLine($"  Device ID 0x{board.DeviceId:X3}, system clock {board.SystemClockHz / 1e6} MHz, {hse}{lse}");
         output.WriteLine($"  LEDs {string.Join(' ', board.Leds)}, button {board.Button}, wire protocol on {board.DebugUart}");
         output.WriteLine($"Flash {board.Flash.Range}");
         foreach (FlashArea area in board.FlashAreas)

@@ -22,6 +22,9 @@ public sealed record BoardDescription(
     /// <summary>The wire protocol runs over USB, and so over no USART.</summary>
     public bool DebugsOverUsb => DebugUart == Usb;
 
+    /// <summary>The main crystal's frequency, 0 where none is fitted, or null if the file does not say.</summary>
+    public uint? HseHz { get; init; }
+
     /// <summary>The backup SRAM that the file lists. It is not part of <see cref="Ram"/>, because it is never tested.</summary>
     public IReadOnlyList<MemoryRegion> BackupRam { get; init; } = [];
 

@@ -95,8 +95,8 @@ public static partial class BoardFile
         }
 
         root.WithKeys(
-            "formatVersion", "name", "deviceId", "systemClockHz", "lseHz", "flash", "flashAreas", "faultStore", "ram", "leds", "button",
-            "debugUart");
+            "formatVersion", "name", "deviceId", "systemClockHz", "hseHz", "lseHz", "flash", "flashAreas", "faultStore", "ram", "leds",
+            "button", "debugUart");
         MemoryRegion flash = Flash(root["flash"].WithKeys("start", "size"));
         List<Pin> pins = Pins([.. root["leds"].Items(1, MaxItems), root["button"]]);
         ILookup<bool, MemoryRegion> isBackup = Ram(root["ram"], flash)
@@ -121,10 +121,16 @@ public static partial class BoardFile
             pins[^1],
             Uart(root["debugUart"]))
         {
+            HseHz = root.Has("hseHz") ? Hse(root["hseHz"]) : null,
             BackupRam = [.. isBackup[true]],
         };
         return root.Has("faultStore") ? board with { FaultStore = FaultStore(root["faultStore"].WithKeys("start", "size"), board) } : board;
     }
+
+    /// <summary>A crystal has 4 to 26 MHz, and a clock from outside 1 to 50. A smaller number was meant as MHz or kHz.</summary>
+    private static uint Hse(JsonField field) => field.Hertz(0, uint.MaxValue) is (0 or (>= 1_000_000 and <= 50_000_000)) and uint hz
+        ? hz
+        : throw field.Expected("from 1 to 50 MHz, such as 25000000 or \"25 MHz\", or 0 if none is fitted");
 
     /// <summary>The device erases each half, so each must be one whole sector that holds nothing else.</summary>
     private static MemoryRegion FaultStore(JsonField field, BoardDescription board)

@@ -14,6 +14,9 @@ public sealed class CortexM4
 
     private const int KnownBlocks = 1 << 14;
 
+    // A wait that is skipped still reads its register this often, so that the register's owner sees it go on.
+    private const double LongestSkip = 0.01 * Timeline.PerSecond;
+
     // The exception numbers that Unicorn reports.
     private const int UcSupervisorCall = 2, UcPrefetchAbort = 3, UcDataAbort = 4;
     private const int UcBreakpoint = 7, UcExceptionReturn = 8, UcNoCoprocessor = 17;
@@ -84,6 +87,9 @@ public sealed class CortexM4
     internal ExceptionUnit Exceptions { get; }
 
     internal PollWatch Polls { get; }
+
+    /// <summary>Whatever happens now, an instruction is doing it.</summary>
+    internal bool IsExecuting { get; private set; }
 
     /// <summary>The most instructions that one <see cref="Run"/> executes, rounded up to a whole block.</summary>
     internal long SliceLimit { get; set; } = long.MaxValue;
@@ -179,13 +185,21 @@ public sealed class CortexM4
         double due = Math.Ceiling((until - _board.Time.Now) / TimePerInstruction);
         _stopAt = Instructions + (long)Math.Clamp(Math.Min(due, SliceLimit), 1, int.MaxValue);
         _awaitsUnmasking = Exceptions.IsPendingButMasked;
+        if (_awaitsUnmasking && IdlesInLoop())
+        {
+            State = CoreState.Spinning;
+            return true;
+        }
+
         _checkAt = _awaitsUnmasking || Tracer is not null ? 0 : _stopAt;
         (_stoppedAtBlock, _unicornException, _busError) = (false, null, null);
         _watch.Prepare(Instructions);
         _board.FlashInterface.WatchLoads();
         ForgetChangedCode();
 
+        IsExecuting = true;
         bool valid = _engine.Run(Registers.Next);
+        IsExecuting = false;
 
         _watch.AbandonBlock();
         _bus.RamFaults.Settle();
@@ -223,7 +237,7 @@ public sealed class CortexM4
     {
         if (Polls.OnRead(address, value, Instructions) is long round and > 0 && Instructions < _checkAt)
         {
-            Instructions += (_checkAt - Instructions) / round * round;
+            Instructions += Math.Min(_checkAt - Instructions, (long)(LongestSkip / TimePerInstruction)) / round * round;
         }
     }
 
@@ -282,6 +296,11 @@ public sealed class CortexM4
 
     internal void OnBusError(uint address, bool isFetch)
     {
+        if (Bus.IsExternal(address))
+        {
+            _board.Features.Add("FMC", "external memory that the board file does not list");
+        }
+
         _busError ??= isFetch ? (FaultCause.InstructionBusError, address, address) : (FaultCause.DataBusError, Registers[Pc], address);
         Yield();
     }
@@ -364,6 +383,23 @@ public sealed class CortexM4
         (_spinPoint is var (pc, sp) && pc == address && (sp is null || sp == Registers[Sp]))
         || (_bus.PeekCode(address) == Thumb.BranchToSelf && Registers.ExecutesUnconditionally);
 
+    // Each block is slow while an interrupt waits for PRIMASK, and a WFI then does not sleep. An error handler stays so for ever.
+    private bool IdlesInLoop()
+    {
+        const int LongestLoop = 16;
+        uint? address = Registers[Pc];
+        for (int count = 0; count < LongestLoop && address is uint at; count++)
+        {
+            address = Thumb.AfterIdle(at, _bus.PeekCode(at), _bus.PeekCode(at + 2));
+            if (address == Registers[Pc])
+            {
+                return Exceptions.WakesFromSleep && Registers.ExecutesUnconditionally;
+            }
+        }
+
+        return false;
+    }
+
     private void StopAtBlock()
     {
         _stoppedAtBlock = true;
@@ -373,7 +409,12 @@ public sealed class CortexM4
     private void EnterBlock(uint address, uint size)
     {
         _blockEnd = address + size;
-        uint count = CountInstructions(address, _blockEnd);
+        (uint count, bool usesFpu) = Survey(address, _blockEnd);
+        if (usesFpu && !_board.Scb.AllowsFpu)
+        {
+            _board.Features.Add(FeatureLog.Core, "the fault for an FPU instruction while CPACR has the FPU off");
+        }
+
         if (_bus.RamAt(address) is not null)
         {
             _ramCode = (Math.Min(address, _ramCode.Start), Math.Max(_blockEnd, _ramCode.End));
@@ -396,15 +437,18 @@ public sealed class CortexM4
         }
     }
 
-    private uint CountInstructions(uint start, uint end)
+    private (uint Instructions, bool UsesFpu) Survey(uint start, uint end)
     {
-        uint count = 0;
-        for (uint address = start; address < end; address += (uint)Thumb.SizeOf(_bus.PeekCode(address)))
+        (uint count, bool usesFpu) = (0, false);
+        for (uint address = start; address < end; count++)
         {
-            count++;
+            uint first = _bus.PeekCode(address);
+            int size = Thumb.SizeOf(first);
+            usesFpu |= size == 4 && Thumb.UsesFpu(first, _bus.PeekCode(address + 2));
+            address += (uint)size;
         }
 
-        return count;
+        return (count, usesFpu);
     }
 
     private void HandleStop(bool valid)

@@ -22,6 +22,16 @@ internal sealed class ExceptionUnit(Stm32F4 board, CoreRegisters registers, Unic
 
     public bool WakesFromSleep => Nvic.AnyPending && Nvic.Preempting(ExecutionPriority(withPrimask: false)) != 0;
 
+    /// <summary>An interrupt or SysTick is enabled, and neither a mask nor a running handler would keep it waiting.</summary>
+    public bool CanBePreempted
+    {
+        get
+        {
+            int priority = ExecutionPriority(withPrimask: true);
+            return Nvic.Sources.Any(number => Nvic.GroupPriority(number) < priority);
+        }
+    }
+
     private Nvic Nvic => board.Nvic;
 
     public bool TakePending()
@@ -139,7 +149,13 @@ internal sealed class ExceptionUnit(Stm32F4 board, CoreRegisters registers, Unic
 
     private void Enter(int number)
     {
-        uint control = registers[Control], xpsr = registers.Xpsr, sp = registers[Sp] & ~3u;
+        uint control = registers[Control], xpsr = registers.Xpsr, sp = registers[Sp];
+        if (sp % 4 != 0)
+        {
+            board.Features.Add(FeatureLog.Core, "the clearing of bits 1:0 of the stack pointer");
+            sp &= ~3u;
+        }
+
         bool fromThread = (xpsr & IpsrBits) == 0, hasFpu = (control & ControlFpuActive) != 0;
         Span<uint> frame = stackalloc uint[hasFpu ? FpuFrameWords : BasicFrameWords];
         for (int i = 0; i < Stacked.Length; i++)

@@ -7,6 +7,7 @@ namespace NfClassB.VirtualBoard;
 internal sealed class Bus
 {
     private const uint FlashStart = 0x08000000, CcmStart = 0x10000000, PrivatePeripherals = 0xE0000000, BitBandOffset = 0x02000000;
+    private const uint FirstRegister = 0x40000000, ExternalMemory = 0x60000000;
     private const int PageShift = 10;
 
     private static readonly MemoryRegion[] DeviceSpaces =
@@ -55,6 +56,9 @@ internal sealed class Bus
         }
     }
 
+    /// <summary>The core is about to read the register at an address, itself or through its bit band.</summary>
+    public event Action<uint>? CoreReads;
+
     public MemoryBlock[] Ram { get; }
 
     public RamFaults RamFaults { get; }
@@ -63,6 +67,9 @@ internal sealed class Bus
 
     /// <summary>CCM is on the core's data bus alone: neither DMA nor an instruction fetch reaches it.</summary>
     public static bool IsCoreCoupled(uint address) => address >> 16 == CcmStart >> 16;
+
+    /// <summary>Where the FMC puts external memories.</summary>
+    public static bool IsExternal(uint address) => address is >= ExternalMemory and < PrivatePeripherals;
 
     /// <summary>Its registers hide any that are already at their addresses.</summary>
     public void Attach(Peripheral peripheral)
@@ -217,6 +224,11 @@ internal sealed class Bus
     private uint ReadForCore(uint address, int size)
     {
         _board.Core.PassTime();
+        if (CoreReads is not null && address >= FirstRegister)
+        {
+            CoreReads(Within(BitBands, address) ? BitBandTarget(address) & ~3u : address & ~3u);
+        }
+
         uint value = 0;
         if (!CoreMayAccess(address) || !TryRead(address, size, out value))
         {

@@ -17,5 +17,8 @@ public sealed record UnmodelledAccess(uint Address, bool IsWrite, uint Pc, TimeS
     /// <summary>The start of the straight run of code that last read it.</summary>
     public uint LastReadPc { get; init; }
 
+    /// <summary>The reads since the last write or long pause.</summary>
+    internal Polls Polls { get; init; }
+
     public override string ToString() => $"{(IsWrite ? "write to" : "read of")} 0x{Address:X8} ({Peripheral}) near PC 0x{Pc:X8}";
 }

@@ -29,10 +29,10 @@ internal sealed class UnmodelledLog(Stm32F4 board)
             _entries.Add(new(address, isWrite, pc, board.Now));
         }
 
-        if (!isWrite)
-        {
-            _entries[_latest] = _entries[_latest] with { Reads = _entries[_latest].Reads + 1, LastRead = board.Now, LastReadPc = pc };
-        }
+        UnmodelledAccess entry = _entries[_latest];
+        _entries[_latest] = isWrite
+            ? entry with { Polls = default }
+            : entry with { Reads = entry.Reads + 1, LastRead = board.Now, LastReadPc = pc, Polls = entry.Polls.Add(board) };
     }
 
     private int IndexOf(uint address) =>

@@ -30,6 +30,8 @@ public abstract class Peripheral
 
     internal ITimed? Timed { get; }
 
+    internal bool CoreIsExecuting => Board.Core.IsExecuting;
+
     /// <summary>
     /// Reading its registers has no effect, and what they hold changes only at a write or at its <see cref="ITimed.NextEvent"/>.
     /// </summary>

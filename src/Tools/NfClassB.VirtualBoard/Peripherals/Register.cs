@@ -14,6 +14,9 @@ internal sealed class Register(
 {
     private Action<uint>? _flip;
 
+    /// <summary>Follows a write by the core, with the bits that it wrote, whether or not they are writable.</summary>
+    public event Action<uint>? WrittenByCore;
+
     public uint Address { get; } = owner.BaseAddress + offset;
 
     public bool IsSteady => owner.ChangesOnlyAtEvents;
@@ -92,5 +95,9 @@ internal sealed class Register(
         }
 
         owner.AfterWrite();
+        if (WrittenByCore is not null && owner.CoreIsExecuting)
+        {
+            WrittenByCore(data);
+        }
     }
 }

@@ -55,6 +55,8 @@ public sealed class Adc : Peripheral, ITimed, IDmaRequester
 
     long ITimed.NextEvent => (_injectedDoneAt ?? _regularDoneAt) is long cycle ? Board.Rcc.Pclk2.TimeOf(cycle) : Timeline.Never;
 
+    internal string Name => $"ADC{_index + 1}";
+
     internal uint Status => _sr.Value;
 
     internal override ClockGate? ResetGate => _common.ResetGate;
@@ -75,7 +77,7 @@ public sealed class Adc : Peripheral, ITimed, IDmaRequester
     public double this[int channel]
     {
         get => _common.Volts.AsSpan(0, AdcCommon.Channels)[channel];
-        set => _common.Volts.AsSpan(0, AdcCommon.Channels)[channel] = value;
+        set => Apply(ref _common.Volts.AsSpan(0, AdcCommon.Channels)[channel], value);
     }
 
     /// <summary>The voltage on a pin, for whichever converter reads it.</summary>
@@ -83,7 +85,7 @@ public sealed class Adc : Peripheral, ITimed, IDmaRequester
     public double this[Pin pin]
     {
         get => _common.Volts[InputOf(pin)];
-        set => _common.Volts[InputOf(pin)] = value;
+        set => Apply(ref _common.Volts[InputOf(pin)], value);
     }
 
     /// <summary>Whether any of the converters can read a pin.</summary>
@@ -133,6 +135,12 @@ public sealed class Adc : Peripheral, ITimed, IDmaRequester
     private static int InputOf(Pin pin) =>
         AdcCommon.InputOf(pin)
         ?? throw new ArgumentException($"No ADC reads {pin}. They read PA0 to PA7, PB0, PB1, PC0 to PC5 and PF3 to PF10.", nameof(pin));
+
+    private void Apply(ref double input, double volts)
+    {
+        Board.Inputs += input != volts && _common.AnyClocked ? 1 : 0;
+        input = volts;
+    }
 
     private void WriteControl(uint value)
     {

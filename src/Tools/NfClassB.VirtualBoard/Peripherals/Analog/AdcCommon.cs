@@ -53,7 +53,7 @@ internal sealed class AdcCommon : Peripheral
 
     internal override ClockGate? ResetGate => new(PeripheralBus.Apb2, 8);
 
-    private bool AnyClocked => Array.Exists(_converters, adc => adc.IsClocked);
+    public bool AnyClocked => Array.Exists(_converters, adc => adc.IsClocked);
 
     /// <summary>A pin's place in <see cref="Volts"/>, or null.</summary>
     public static int? InputOf(Pin pin) =>

@@ -44,6 +44,11 @@ public sealed class Pwr : Peripheral
             return;
         }
 
+        if (Board.Dbgmcu.KeepsClock(inStandby: _cr.Has(PDDS)))
+        {
+            Board.Features.Add("DBGMCU", "keeping the clock on in Stop and Standby");
+        }
+
         if (_cr.Has(PDDS))
         {
             Board.EnterStandby();

@@ -8,8 +8,8 @@ public sealed class Rcc : Peripheral, ITimed
 {
     public const double NominalLsiHz = 32_000;
 
-    // A Nucleo's ST-LINK feeds HSE.
-    private const double HsiHz = 16e6, HseHz = 8e6;
+    // A Nucleo's ST-LINK feeds HSE, and a board file that names no crystal is taken to have the same.
+    private const double HsiHz = 16e6, NucleoHseHz = 8e6;
     private const uint HSION = 1, HSEON = 1 << 16, PLLON = 1 << 24, PLLI2SON = 1 << 26, PLLSAION = 1 << 28, PLLSRC = 1 << 22;
     private const uint LSEON = 1, LSERDY = 2, RTCSEL = 3 << 8, RTCEN = 1 << 15, BDRST = 1 << 16;
     private const uint LSION = 1, LSIRDY = 2, RMVF = 1 << 24, BORRSTF = 1 << 25, ResetFlags = 0xFE000000;
@@ -44,6 +44,7 @@ public sealed class Rcc : Peripheral, ITimed
             _pllSai = Starts(300), _lsi = Starts(40), _lse = Starts(2_000_000),
         ];
         _cr = Define(0x00, 0x81, 0x150D00F9, read: ReadCr, write: WriteCr).Stores();
+        _cr.WrittenByCore += _ => CheckPll();
         _pllcfgr = Define(0x04, 0x24003010, 0x0F437FFF, write: value => _pllcfgr!.Value = _cr.Has(PLLON) ? _pllcfgr.Value : value).Stores();
         _cfgr = Define(0x08, writable: ~SWS).Stores(0xFFFFFCF3);
         Define(0x0C, writable: 0x7F00); // CIR
@@ -60,7 +61,7 @@ public sealed class Rcc : Peripheral, ITimed
                 .Stores(sleepBits); // LPENR
         }
 
-        _bdcr = Define(0x70, writable: 0x1830D, read: () => _bdcr!.Value | (Lse.Hz > 0 ? LSERDY : 0), write: WriteBdcr)
+        _bdcr = Define(0x70, writable: 0x1830D, read: ReadBdcr, write: WriteBdcr)
             .Stores(flip: mask => SetBdcr(_bdcr!.Value ^ mask));
         _csr = Define(
             0x74,
@@ -121,6 +122,15 @@ public sealed class Rcc : Peripheral, ITimed
         set => Change(() => _systemClockIsDead = value);
     }
 
+    /// <summary>Reads of CR while HSE is switched on, on a board that has none.</summary>
+    internal Polls PollsOfMissingHse { get; private set; }
+
+    /// <summary>Reads of BDCR while LSE is switched on, on a board that has none.</summary>
+    internal Polls PollsOfMissingLse { get; private set; }
+
+    /// <summary>The first time that the PLL was started outside its ranges.</summary>
+    internal PllMisfit? PllMisfit { get; private set; }
+
     internal ClockSignal Hclk { get; }
 
     internal ClockSignal Pclk1 { get; }
@@ -136,6 +146,12 @@ public sealed class Rcc : Peripheral, ITimed
     internal ClockSignal Lse { get; }
 
     internal ClockSignal RtcClock { get; }
+
+    private double HseHz => Board.Description.HseHz ?? NucleoHseHz;
+
+    private double PllSourceHz => _pllcfgr.Has(PLLSRC) ? HseHz : HsiHz;
+
+    private uint PllP => 2 * (_pllcfgr.Field(16, 2) + 1);
 
     void ITimed.CatchUp()
     {
@@ -265,8 +281,8 @@ public sealed class Rcc : Peripheral, ITimed
 
     private void UpdateOscillators()
     {
-        _hse.Update(_cr.Has(HSEON));
-        _pll.Update(_cr.Has(PLLON));
+        _hse.Update(_cr.Has(HSEON) && HseHz > 0);
+        _pll.Update(_cr.Has(PLLON) && PllSourceHz > 0);
         _pllI2s.Update(_cr.Has(PLLI2SON));
         _pllSai.Update(_cr.Has(PLLSAION));
         _lsi.Update(_csr.Has(LSION) || Board.Iwdg.IsRunning);
@@ -274,11 +290,31 @@ public sealed class Rcc : Peripheral, ITimed
         _nextReady = _oscillators.Min(oscillator => oscillator.ReadyAt);
     }
 
-    // Each ready flag is the bit above its enable.
-    private uint ReadCr() =>
-        _cr.Value
-        | (((_cr.Value & HSION) | (_hse.IsReady ? HSEON : 0) | (_pll.IsReady ? PLLON : 0)
-            | (_pllI2s.IsReady ? PLLI2SON : 0) | (_pllSai.IsReady ? PLLSAION : 0)) << 1);
+    private uint ReadCr()
+    {
+        PollsOfMissingHse = HseHz == 0 && _cr.Has(HSEON) ? PollsOfMissingHse.Add(Board) : PollsOfMissingHse;
+        uint ready = (_cr.Value & HSION) | (_hse.IsReady ? HSEON : 0) | (_pll.IsReady ? PLLON : 0)
+            | (_pllI2s.IsReady ? PLLI2SON : 0) | (_pllSai.IsReady ? PLLSAION : 0);
+
+        // Each ready flag is the bit above its enable.
+        return _cr.Value | (ready << 1);
+    }
+
+    private uint ReadBdcr()
+    {
+        bool isMissing = _lseHz == 0 && Board.Description.LseHz == 0;
+        PollsOfMissingLse = isMissing && _bdcr.Has(LSEON) ? PollsOfMissingLse.Add(Board) : PollsOfMissingLse;
+        return _bdcr.Value | (Lse.Hz > 0 ? LSERDY : 0);
+    }
+
+    private void CheckPll()
+    {
+        if (_cr.Has(PLLON) && PllSourceHz > 0
+            && PllLimits.Breach(PllSourceHz, _pllcfgr.Field(0, 6), _pllcfgr.Field(6, 9), PllP) is string breach)
+        {
+            PllMisfit ??= new(Board.Now, _pllcfgr.Has(PLLSRC), PllSourceHz, breach);
+        }
+    }
 
     private int ApbDivider(int shift) => _cfgr.Field(shift, 3) < 4 ? 1 : 2 << (int)_cfgr.Field(shift, 2);
 
@@ -287,7 +323,7 @@ public sealed class Rcc : Peripheral, ITimed
         0 when _cr.Has(HSION) => HsiHz,
         1 when _hse.IsReady => HseHz,
         2 when _pll.IsReady && _pllcfgr.Field(0, 6) > 1 =>
-            SourceHz(_pllcfgr.Has(PLLSRC) ? 1u : 0) / _pllcfgr.Field(0, 6) * _pllcfgr.Field(6, 9) / (2 * (_pllcfgr.Field(16, 2) + 1)),
+            SourceHz(_pllcfgr.Has(PLLSRC) ? 1u : 0) / _pllcfgr.Field(0, 6) * _pllcfgr.Field(6, 9) / PllP,
         _ => 0,
     };
 

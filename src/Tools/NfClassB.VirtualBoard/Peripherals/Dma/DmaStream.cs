@@ -10,7 +10,6 @@ internal sealed class DmaStream : Peripheral, ITimed
     private const uint TEIF = 1 << 3, HTIF = 1 << 4, TCIF = 1 << 5, ToMemory = 0, ToPeripheral = 1, MemoryToMemory = 2;
     private const int CyclesPerCopy = 8, RequestsPerSecond = 100_000;
 
-    private readonly string _name;
     private readonly int _interrupt;
     private readonly bool _copiesMemory;
     private readonly Register _cr, _ndtr, _par, _m0ar, _m1ar;
@@ -22,7 +21,7 @@ internal sealed class DmaStream : Peripheral, ITimed
     public DmaStream(Stm32F4 board, string name, uint address, ClockGate? gate, int interrupt, bool copiesMemory)
         : base(board, address, 0x18, gate)
     {
-        (_name, _interrupt, _copiesMemory) = (name, interrupt, copiesMemory);
+        (Name, _interrupt, _copiesMemory) = (name, interrupt, copiesMemory);
         _cr = Define(0x00, writable: 0x0FEFFFFF, write: WriteControl).Stores(flip: UpsetControl);
         _ndtr = Setting(0x04, 0xFFFF, () => false);
         _par = Setting(0x08, uint.MaxValue, () => false);
@@ -30,6 +29,8 @@ internal sealed class DmaStream : Peripheral, ITimed
         _m1ar = Setting(0x10, uint.MaxValue, () => _cr.Has(DBM) && !_cr.Has(CT));
         Define(0x14, 0x21, 0x87); // FCR
     }
+
+    public string Name { get; }
 
     public uint Flags { get; private set; }
 
@@ -107,9 +108,27 @@ internal sealed class DmaStream : Peripheral, ITimed
                 : Board.Peripherals.FirstOrDefault(other => other.RegisterAt(_par.Value) is not null) as IDmaRequester;
             (_items, _dueAt) = (_ndtr.Value, Board.Rcc.Hclk.Cycles + Interval);
             TellItemsLeft(IsActive);
+            if (IsActive && Direction != MemoryToMemory && CoreIsExecuting)
+            {
+                NoteUnmodelledPace();
+            }
         }
 
         UpdateInterrupt();
+    }
+
+    private void NoteUnmodelledPace()
+    {
+        if (_requester is not Peripheral source)
+        {
+            Board.Features.Add(Name, $"the pace of requests for a transfer with {PeripheralNames.At(_par.Value)}");
+        }
+        else if (Board.Description.DeviceId == DmaChannels.DeviceId
+            && !DmaChannels.Connects(BaseAddress, _cr.Field(25, 3), source.BaseAddress, Direction == ToPeripheral))
+        {
+            Board.Features.Add(
+                Name, $"the selection of channel {_cr.Field(25, 3)}, on which a chip has no request from {PeripheralNames.At(_par.Value)}");
+        }
     }
 
     private void MoveItem()
@@ -155,7 +174,7 @@ internal sealed class DmaStream : Peripheral, ITimed
     private void Fail(uint address)
     {
         (Flags, _cr.Value) = (Flags | TEIF, _cr.Value & ~EN);
-        Board.Report(new(_name, Direction == MemoryToMemory ? "memory" : PeripheralNames.At(_par.Value), address, Board.Now));
+        Board.Report(new(Name, Direction == MemoryToMemory ? "memory" : PeripheralNames.At(_par.Value), address, Board.Now));
     }
 
     // Each interrupt enable is one bit below its flag.

@@ -6,14 +6,20 @@ namespace NfClassB.VirtualBoard.Peripherals;
 /// </summary>
 internal sealed class Dbgmcu : Peripheral
 {
-    private const uint Revision = 0x20010000;
+    private const uint Revision = 0x20010000, DBG_STOP = 2, DBG_STANDBY = 4;
+
+    private readonly Register _cr;
 
     public Dbgmcu(Stm32F4 board)
         : base(board, 0xE0042000, 0x10)
     {
         Define(0x00, Revision | board.Description.DeviceId, writable: 0); // IDCODE
-        DefineArray(0x04, 3); // CR, APB1_FZ, APB2_FZ
+        _cr = Define(0x04);
+        DefineArray(0x08, 2); // APB1_FZ, APB2_FZ
     }
+
+    /// <summary>A chip would keep its clock running in that mode.</summary>
+    public bool KeepsClock(bool inStandby) => _cr.Has(inStandby ? DBG_STANDBY : DBG_STOP);
 
     internal override void Reset()
     {

@@ -56,6 +56,12 @@ public sealed class Nvic : Peripheral
 
     internal bool AnyInterruptPending => _pending >> FirstInterrupt != 0;
 
+    /// <summary>The exceptions that the hardware may raise by itself: each enabled interrupt, and SysTick if it is set to.</summary>
+    internal IEnumerable<int> Sources =>
+        Enumerable.Range(SysTick, Interrupts + 1).Where(number => number == SysTick ? Board.SysTick.Interrupts : IsEnabled(number));
+
+    internal IEnumerable<int> Active => Enumerable.Range(0, _priorities.Length).Where(IsActive);
+
     /// <summary>Drives a peripheral's request line. One that is still high when its handler returns is pending again.</summary>
     internal void SetLine(int interrupt, bool high)
     {

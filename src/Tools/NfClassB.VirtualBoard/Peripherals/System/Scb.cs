@@ -14,7 +14,7 @@ public sealed class Scb : Peripheral
     private static readonly (int Number, int Bit)[] ActiveBits =
         [(Nvic.MemManage, 0), (Nvic.BusFault, 1), (Nvic.UsageFault, 3), (Nvic.SVCall, 7), (Nvic.PendSV, 10), (Nvic.SysTick, 11)];
 
-    private readonly Register _vtor, _aircr, _scr, _shcsr, _bfar, _mpuRnr;
+    private readonly Register _vtor, _aircr, _scr, _shcsr, _bfar, _cpacr, _mpuRnr;
     private readonly uint[] _mpuBases = new uint[MpuRegions], _mpuAttributes = new uint[MpuRegions];
     private uint _faultStatus, _hardFaultStatus;
 
@@ -45,7 +45,7 @@ public sealed class Scb : Peripheral
         Define(0x34); // MMFAR
         _bfar = Define(0x38);
         Define(0x3C, writable: 0); // AFSR
-        Define(0x88, writable: 0x00F00000); // CPACR
+        _cpacr = Define(0x88, writable: 0x00F00000);
 
         Define(0x90, MpuRegions << 8, writable: 0); // MPU_TYPE
         Define(0x94, writable: 7); // MPU_CTRL
@@ -76,6 +76,8 @@ public sealed class Scb : Peripheral
     internal bool SleepsOnExit => _scr.Has(SLEEPONEXIT);
 
     internal bool SleepsDeeply => _scr.Has(SLEEPDEEP);
+
+    internal bool AllowsFpu => _cpacr.Value != 0;
 
     private Nvic Nvic => Board.Nvic;
 

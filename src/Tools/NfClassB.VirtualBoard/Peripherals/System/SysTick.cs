@@ -18,7 +18,9 @@ public sealed class SysTick : Peripheral, ITimed
     }
 
     long ITimed.NextEvent =>
-        IsCounting && _ctrl.Has(TICKINT) ? Board.Rcc.Hclk.TimeOf(((_countedAt / Divider) + TicksToZero) * Divider) : Timeline.Never;
+        Interrupts ? Board.Rcc.Hclk.TimeOf(((_countedAt / Divider) + TicksToZero) * Divider) : Timeline.Never;
+
+    internal bool Interrupts => IsCounting && _ctrl.Has(TICKINT);
 
     private bool IsCounting => _ctrl.Has(ENABLE) && (_val.Value | _load.Value) != 0;
 
