@@ -97,6 +97,24 @@ public sealed class EmulateTests : IDisposable
     }
 
     [Fact]
+    public void Colours_are_left_out_and_a_line_may_end_in_cr_alone() =>
+        Assert.Equal(
+            ["hello", "red", "plain"],
+            Lines(Tool.NfClassB("emulate", Firmware, Say("\e[31mred\e[0m\rplain\r"), "--json").Succeeded().Json));
+
+    [Theory]
+    [InlineData("high", "the user button, PC13, was held at reset")]
+    [InlineData("low", "missing or damaged")]
+    public void A_booter_that_stays_in_charge_is_put_down_to_the_button_if_that_was_held(string level, string reason)
+    {
+        byte[] answer = Packet(0, [1, 0, 1, 0, 0, 0, 0, 0]);
+        answer[24] = 2; // The flag of a reply
+        string scenario = _directory.PathOf("button.yaml");
+        File.WriteAllText(scenario, $"steps:\n- set-pin: {{ pin: PC13, value: {level} }}\n- delay: 50ms");
+        Assert.Contains(reason, Tool.NfClassB("emulate", Firmware, Place(0x08005000, answer), "--scenario", scenario).Output);
+    }
+
+    [Fact]
     public void Control_characters_do_not_reach_the_terminal() =>
         Assert.Contains(@"\x1B[2J[red]", Tool.NfClassB("emulate", Firmware, Say("\u001B[2J[red]\n")).Succeeded().Output);
 

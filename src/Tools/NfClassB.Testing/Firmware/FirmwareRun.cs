@@ -13,8 +13,10 @@ public sealed class FirmwareRun : DeviceRun
     private readonly DebugLink[] _links;
     private readonly DebugLink? _debugPort;
     private readonly ThreadStall _stall;
+    private readonly Standstill _standstill;
     private Fault? _expiry;
-    private bool _reportedFault, _reportedLockUp, _reportedDma, _reportedClock, _runtimeWasReady, _wasGuarded;
+    private int _linesAtReset;
+    private bool _reportedFault, _reportedLockUp, _reportedDma, _reportedClock, _runtimeWasReady, _wasGuarded, _buttonWasHeld;
 
     /// <summary>Loads an image into the board's flash. It boots when time first passes.</summary>
     /// <exception cref="InputException">The image does not fit the board, or has no vector table.</exception>
@@ -35,6 +37,7 @@ public sealed class FirmwareRun : DeviceRun
         IsNanoClr = board.Flash.Contains(LineRecognizer.RuntimeBanner);
         ExpectsTests = board.Flash.Contains(LauncherResult.AssemblyName);
         (_stall, Watch) = (board.Track(new ThreadStall(board.Core)), new(board));
+        _standstill = new(board, Lines);
         foreach (DebugLink link in _links)
         {
             link.LineEnded += text => OnLine(link, text);
@@ -70,6 +73,12 @@ public sealed class FirmwareRun : DeviceRun
     /// <summary>nanoCLR has not got to the application yet, or the supervisor is in its start-up test.</summary>
     public bool IsStarting => (HearsRuntime && !RuntimeIsReady) || Watch.IsStarting;
 
+    /// <summary>What does not fail the run, and has not been said in one of its failures.</summary>
+    internal IEnumerable<RunWarning> Warnings =>
+        (Failures.Any(failure => IsStandstill(failure.Cause)) ? [] : _standstill.Doubts())
+            .Prepend(ChipDiagnosis.Pll(Board))
+            .OfType<RunWarning>();
+
     private protected override SelfTestState DeviceState =>
         Watch.State == SelfTestState.Running && (Board.Rcc.SystemClockIsDead || (IsDone && !Watch.IsSupervised))
             ? SelfTestState.NotRun
@@ -83,6 +92,9 @@ public sealed class FirmwareRun : DeviceRun
     /// </summary>
     private bool AwaitsDeploy => IsNanoClr && _debugPort is { IsPassive: true }
         && new FlashLayout(Board.Description).Deployment is MemoryRegion area && Board.Flash.Block.Word(area.Start) == uint.MaxValue;
+
+    private string ButtonWasHeld =>
+        $"nanoBooter did not start nanoCLR, because the user button, {Board.Description.Button}, was held at reset.";
 
     private bool HangIsDue => Board.ApplicationHangs && (RuntimeIsReady || !HearsRuntime);
 
@@ -152,24 +164,26 @@ public sealed class FirmwareRun : DeviceRun
         Array.ForEach(_links, link => link.Flush());
         ReportExpiry();
         Watch.Record.Flush();
-        ReportPolling();
+        if (!_standstill.Resets.IsLooping)
+        {
+            ReportPolling();
+        }
+
         ReportStoppedClock(runEnds: true);
         if (HangIsDue)
         {
             Fail(FailureCause.Hang, "The application still hangs: nothing has reset it.");
         }
 
-        CoreRegisters registers = Board.Core.Registers;
-        if (Failures.Count == 0 && Board.Core.State == CoreState.Spinning && !registers.IsInterruptibleThread)
+        if (Failures.Count == 0 && _standstill.Find(IsDone) is var (cause, message))
         {
-            Fail(
-                FailureCause.LockUp,
-                $"The firmware has halted: it spins at PC 0x{registers[CoreRegister.Pc]:X8}, in a handler or with interrupts masked.");
+            Fail(cause, message);
         }
 
         if (Failures.Count == 0 && HearsRuntime && !_runtimeWasReady && SelfTest == SelfTestState.NotRun)
         {
-            Fail(FailureCause.NotStarted, "nanoCLR did not start the application in this time. After power-on it needs up to 3 seconds.");
+            const string TooShort = "nanoCLR did not start the application in this time. After power-on it needs up to 3 seconds.";
+            Fail(FailureCause.NotStarted, _buttonWasHeld ? ButtonWasHeld : TooShort);
         }
 
         if (AwaitsDeploy)
@@ -189,12 +203,26 @@ public sealed class FirmwareRun : DeviceRun
         return _debugPort?.Uart;
     }
 
+    /// <summary>A fault is being injected, which strikes at a time.</summary>
+    internal void NoteFault(TimeSpan at)
+    {
+        ResetLoopWatch resets = _standstill.Resets;
+        resets.FirstFaultAt = Board.HasFaults && resets.FirstFaultAt < at ? resets.FirstFaultAt : at;
+    }
+
     /// <summary>Notes what has befallen the core. Whoever passes time without <see cref="Run"/> calls this at each stop.</summary>
     internal void ObserveCore()
     {
         _wasGuarded = Board.Core.State == CoreState.Standby ? _wasGuarded : Watch.IsGuarded;
         ReportStoppedClock(runEnds: false);
         Watch.Outputs.Look();
+        _standstill.Halts.Look();
+
+        // nanoBooter looks at the button once its clocks have started. It prints nothing.
+        if (Lines.Count == _linesAtReset && (IsNanoClr || _debugPort is { SpeaksProtocol: true }))
+        {
+            _buttonWasHeld |= Board.Gpio.IsHigh(Board.Description.Button) != ButtonRestsHigh(Board.Description);
+        }
 
         if (Board.Core.Fault is CoreFault fault && !_reportedFault)
         {
@@ -209,6 +237,9 @@ public sealed class FirmwareRun : DeviceRun
         }
     }
 
+    private static bool IsStandstill(FailureCause cause) =>
+        cause is FailureCause.LockUp or FailureCause.ResetLoop or FailureCause.StuckOnUnmodelled or FailureCause.MissingCrystal;
+
     private void Observe()
     {
         // No earlier than this, so that a fault in the vector table counts.
@@ -218,6 +249,7 @@ public sealed class FirmwareRun : DeviceRun
         }
 
         bool holdsRuntime = false, booterAnswered = false;
+        long inputs = Board.Inputs;
         foreach (DebugLink link in _links)
         {
             link.Update();
@@ -225,17 +257,24 @@ public sealed class FirmwareRun : DeviceRun
             booterAnswered |= link.BooterAnswered && !link.IsPassive;
         }
 
+        // The links' own pings are nothing that the firmware could take for a reason to reset.
+        Board.Inputs = inputs;
         _stall.Update(wanted: (IsNanoClr && holdsRuntime) || HangIsDue, atCall: !HangIsDue);
         ObserveCore();
         if (booterAnswered && !Has(FailureCause.NotStarted))
         {
-            Fail(FailureCause.NotStarted, "nanoBooter did not start nanoCLR, which is missing or damaged.");
+            Fail(FailureCause.NotStarted, _buttonWasHeld ? ButtonWasHeld : "nanoBooter did not start nanoCLR, which is missing or damaged.");
         }
     }
 
     private void OnLine(DebugLink link, string text)
     {
-        var line = new DebugLine(Now, text) { Port = link == _debugPort ? null : link.Uart.Name };
+        var line = new DebugLine(Now, TerminalCodes.WithoutColours(text)) { Port = link == _debugPort ? null : link.Uart.Name };
+        if (line.Text.Length == 0)
+        {
+            return;
+        }
+
         if (link == _debugPort || link.SpeaksProtocol)
         {
             AddRuntimeLine(line, loading: IsNanoClr && !RuntimeIsReady && !AwaitsDeploy);
@@ -278,12 +317,19 @@ public sealed class FirmwareRun : DeviceRun
         if (reset.ByWatchdog && !IsOnPurpose(reset))
         {
             ReportPolling();
+            if (_standstill.CrystalWait() is string waiting)
+            {
+                Fail(FailureCause.MissingCrystal, waiting);
+            }
+
             string watchdog = reset.Cause == ResetCause.WindowWatchdog ? "window" : "independent";
             Fail(FailureCause.WatchdogReset, $"The {watchdog} watchdog reset the chip at PC 0x{reset.Pc:X8}.");
         }
 
         ReportExpiry();
         Watch.Record.Flush();
+        _standstill.Resets.OnReset(isOwn: reset.Cause is ResetCause.Software or ResetCause.WindowWatchdog);
+        (_linesAtReset, _buttonWasHeld) = (Lines.Count, false);
 
         // A hang is a state of the software, so a reset ends it.
         Board.ApplicationHangs &= !HangIsDue;

@@ -31,6 +31,7 @@ internal class FirmwareRunner : IRunner
     public virtual IDisposable Inject(FaultSpec fault)
     {
         HostedFault.RefuseForFirmware([fault]);
+        Firmware.NoteFault(fault.At);
         return _bench.Chip.Inject(fault);
     }
 
@@ -83,6 +84,7 @@ internal class FirmwareRunner : IRunner
                 log.AddUnsafeOutput(failure.Time, failure.Message);
                 break;
             case { Cause: FailureCause.Hang or FailureCause.NoSelfTest or FailureCause.StuckOnUnmodelled }:
+            case { Cause: FailureCause.ResetLoop or FailureCause.MissingCrystal }:
                 log.AddFinding(failure.Time, failure.Message);
                 break;
             default:

@@ -31,7 +31,7 @@ public enum FailureCause
     /// <summary>The core took a fault.</summary>
     Fault,
 
-    /// <summary>The core locked up, or the run ended with it spinning in a handler or with interrupts masked.</summary>
+    /// <summary>The core locked up, or the run ended with it halted in a loop, in a handler or with interrupts masked.</summary>
     LockUp,
 
     /// <summary>A watchdog reset the chip, and the firmware did not mean it to.</summary>
@@ -52,7 +52,7 @@ public enum FailureCause
     /// <summary>Unit tests were expected, and none ran or the launcher did not get to its end.</summary>
     TestsIncomplete,
 
-    /// <summary>The run ended with the firmware polling a register that the virtual board does not model.</summary>
+    /// <summary>The firmware was polling, or had given up on, a register that the virtual board does not model.</summary>
     StuckOnUnmodelled,
 
     /// <summary>A DMA stream was pointed at core-coupled memory, which it cannot reach.</summary>
@@ -69,4 +69,10 @@ public enum FailureCause
 
     /// <summary>The chip took a safe output to its unsafe level while the supervisor was failed or stopped.</summary>
     UnsafeOutput,
+
+    /// <summary>The run ended with the firmware resetting itself over and over, and getting no further.</summary>
+    ResetLoop,
+
+    /// <summary>The firmware was waiting for a crystal that the board lacks.</summary>
+    MissingCrystal,
 }
