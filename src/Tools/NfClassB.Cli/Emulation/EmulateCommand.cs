@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NfClassB.Cli.Runs;
 using NfClassB.Images;
 using NfClassB.Testing;
 
@@ -18,11 +19,18 @@ internal static class EmulateCommand
         };
         var command = new Command("emulate", "Boot firmware on the virtual board, and show its debug output, LEDs and resets.") { inputs };
         var options = new EmulationOptions(command, DefaultSeconds, offersPort: true);
+        Option<string[]> elf = Symbols.Option();
+        command.Add(elf);
         command.SetAction(parsed =>
         {
             BoardDescription board = options.Board(parsed);
-            using var bench = TestBench.Firmware(ImageReader.Read(parsed.GetRequiredValue(inputs), board), board);
-            return options.Run(parsed, bench, parsed.GetRequiredValue(inputs));
+            var layout = new FlashLayout(board);
+            (string[] paths, string[] elfFiles) = (parsed.GetRequiredValue(inputs), parsed.GetValue(elf) ?? []);
+            IReadOnlyList<ImageFile> files = ImageReader.ReadEach(paths, layout);
+            MemoryImage image = ImageReader.Merge(files);
+            var symbols = Symbols.Of(files, image, layout, elfFiles);
+            using var bench = TestBench.Firmware(image, board);
+            return options.Run(parsed, bench, [.. paths, .. elfFiles], symbols);
         });
         return command;
     }

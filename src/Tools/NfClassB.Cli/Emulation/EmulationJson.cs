@@ -9,10 +9,10 @@ namespace NfClassB.Cli.Emulation;
 /// <summary>The document that <c>emulate --json</c> prints.</summary>
 internal static class EmulationJson
 {
-    public static object Of(TestBench bench, IEnumerable<FaultSpec> faults, ScenarioResult? scenario)
+    public static object Of(TestBench bench, Symbols symbols, IEnumerable<FaultSpec> faults, ScenarioResult? scenario)
     {
         Stm32F4 board = bench.Chip;
-        OrderedDictionary<string, object?> json = RunJson.Of(bench.FirmwareRun!, new()
+        OrderedDictionary<string, object?> json = RunJson.Of(bench.FirmwareRun!, symbols, new()
         {
             ["board"] = board.Description.Name,
             ["faults"] = faults.Select(fault => fault.ToString()),
@@ -21,12 +21,15 @@ internal static class EmulationJson
             ["instructions"] = board.Core.Instructions,
             ["leds"] = PinActivity.Leds(bench).Select(Pin),
             ["pins"] = PinActivity.Outputs(bench).Select(Pin),
-            ["warnings"] = OutputReport.Warnings(bench),
+            ["warnings"] = OutputReport.Warnings(bench)
+                .Concat(bench.FirmwareRun!.Warnings.Select(warning => new { Seconds = Seconds(warning.Time), warning.Message })),
             ["drivenAfterFailure"] = OutputReport.DrivenAfterFailure(bench),
             ["resets"] = board.Resets.Select(reset =>
                 new { Seconds = Seconds(reset.Time), reset.Cause, reset.FromStandby, Pc = JsonOutput.Hex(reset.Pc) }),
             ["unmodelledAccesses"] = board.UnmodelledAccesses.Select(access =>
                 new { access.Peripheral, Address = JsonOutput.Hex(access.Address), access.IsWrite, Pc = JsonOutput.Hex(access.Pc) }),
+            ["unmodelledFeatures"] = board.UnmodelledFeatures.Select(use =>
+                new { use.Peripheral, use.Feature, Seconds = Seconds(use.Time), Pc = JsonOutput.Hex(use.Pc) }),
         });
         if (bench.ApplicationRun is ApplicationRunner application)
         {

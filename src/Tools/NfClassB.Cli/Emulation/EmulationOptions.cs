@@ -52,7 +52,7 @@ internal sealed class EmulationOptions
 
     /// <param name="inputs">The files that no output may overwrite.</param>
     /// <returns>The exit code.</returns>
-    public int Run(ParseResult parsed, TestBench bench, IEnumerable<string> inputs)
+    public int Run(ParseResult parsed, TestBench bench, IEnumerable<string> inputs, Symbols symbols)
     {
         BoardDescription description = bench.Chip.Description;
         BenchOptions.Files files = _files.Open(parsed, bench, [.. inputs, parsed.GetValue(_board)]);
@@ -70,7 +70,7 @@ internal sealed class EmulationOptions
         IReadOnlyList<FaultSpec> faults =
             _simulation.Faults(parsed, description, files.Scenario is null || isTimed ? duration : RunTime.Longest);
         TextWriter output = parsed.InvocationConfiguration.Output;
-        EmulationText? text = parsed.GetValue(_json) ? null : new(output, bench);
+        EmulationText? text = parsed.GetValue(_json) ? null : new(output, bench, symbols);
         foreach (FaultSpec fault in faults)
         {
             bench.Inject(fault);
@@ -99,7 +99,7 @@ internal sealed class EmulationOptions
 
         if (text is null)
         {
-            JsonOutput.Write(output, EmulationJson.Of(bench, faults, result));
+            JsonOutput.Write(output, EmulationJson.Of(bench, symbols, faults, result));
         }
         else
         {

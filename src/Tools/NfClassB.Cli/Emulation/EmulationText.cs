@@ -16,11 +16,12 @@ internal sealed class EmulationText
     private readonly TestBench _bench;
     private readonly FirmwareRun _run;
     private readonly RunText _text;
+    private readonly Symbols _symbols;
 
-    public EmulationText(TextWriter output, TestBench bench)
+    public EmulationText(TextWriter output, TestBench bench, Symbols symbols)
     {
-        (_output, _bench, _run) = (output, bench, bench.FirmwareRun!);
-        _text = new(output, _run);
+        (_output, _bench, _run, _symbols) = (output, bench, bench.FirmwareRun!, symbols);
+        _text = new(output, _run, symbols);
         bench.Chip.WasReset += reset => _text.Remark(reset.Time, $"Reset ({reset.Cause}){(reset.FromStandby ? ", out of standby" : "")}");
     }
 
@@ -37,9 +38,19 @@ internal sealed class EmulationText
         }
 
         OutputReport.Print(_output, _bench);
+        foreach (RunWarning warning in _run.Warnings)
+        {
+            _output.WriteLine(_symbols.Into($"Warning: {warning.Message}"));
+        }
+
+        foreach (UnmodelledFeature feature in board.UnmodelledFeatures)
+        {
+            _output.WriteLine(_symbols.Into($"Not modelled: {feature}."));
+        }
+
         foreach (UnmodelledAccess access in board.UnmodelledAccesses.Take(MostAccessesShown))
         {
-            _output.WriteLine($"Not modelled: {access}.");
+            _output.WriteLine(_symbols.Into($"Not modelled: {access}."));
         }
 
         if (board.UnmodelledAccesses.Count > MostAccessesShown)

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using NfClassB.Cli.Runs;
 using NfClassB.Testing;
 
 namespace NfClassB.Cli.Emulation;
@@ -19,7 +20,7 @@ internal static class RunCommand
         command.SetAction(parsed =>
         {
             using var bench = TestBench.Application(parsed.GetRequiredValue(path), options.Board(parsed), parsed.GetValue(fast));
-            return options.Run(parsed, bench, bench.ApplicationRun!.Application.Files);
+            return options.Run(parsed, bench, bench.ApplicationRun!.Application.Files, Symbols.None);
         });
         return command;
     }

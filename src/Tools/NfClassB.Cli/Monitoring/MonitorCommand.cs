@@ -24,11 +24,12 @@ internal static class MonitorCommand
             HelpName = "N",
             DefaultValueFactory = _ => SerialMonitor.DefaultBaud,
         };
+        Option<string[]> elf = Symbols.Option();
         Option<string> junit = JUnitFile.Option();
         Option<bool> json = CommonOptions.Json();
         var command = new Command("monitor", "Show a real board's debug output with its faults explained, or run its unit tests.")
         {
-            port, restart, seconds, baud, junit, json,
+            port, restart, seconds, baud, elf, junit, json,
         };
         command.SetAction(parsed =>
         {
@@ -36,7 +37,9 @@ internal static class MonitorCommand
             int rate = parsed.GetValue(baud) > 0
                 ? parsed.GetValue(baud)
                 : throw new InputException($"--baud: {parsed.GetValue(baud)} is not a speed. Write it like 115200.");
-            OutputFile? junitFile = JUnitFile.Check(parsed.GetValue(junit), [name]);
+            string[] elfFiles = parsed.GetValue(elf) ?? [];
+            var symbols = Symbols.Load(elfFiles);
+            OutputFile? junitFile = JUnitFile.Check(parsed.GetValue(junit), [name, .. elfFiles]);
             TimeSpan duration = parsed.GetValue(seconds) is string limit ? RunTime.Parse(limit)
                 : junitFile is null ? TimeSpan.MaxValue
                 : RunTime.ForTests;
@@ -46,15 +49,16 @@ internal static class MonitorCommand
             using var monitor = new SerialMonitor(name, rate, parsed.GetValue(restart));
             SerialRun run = monitor.Run;
             run.ExpectsTests = junitFile is not null;
-            RunText? text = parsed.GetValue(json) ? null : new(output, run);
+            RunText? text = parsed.GetValue(json) ? null : new(output, run, symbols);
             run.Remarked += remark => text?.Remark(run.Now, remark);
+            run.LineBegun += begun => text?.PrintUnfinished(run.Now, begun);
             parsed.InvocationConfiguration.Error.WriteLine($"Listening on {name} at {rate} baud. Ctrl-C ends.");
             monitor.Follow(() => interruption.Requested || Libc.OutputIsClosed || run.Now >= duration || run.TestsHaveEnded);
-            run.Finish();
+            monitor.Finish();
             var history = FaultHistory.Printed(run);
             if (text is null)
             {
-                JsonOutput.Write(output, RunJson.Of(run, new()
+                JsonOutput.Write(output, RunJson.Of(run, symbols, new()
                 {
                     ["port"] = name,
                     ["resets"] = Times(run.Resets),

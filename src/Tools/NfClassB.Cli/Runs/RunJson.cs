@@ -6,7 +6,7 @@ namespace NfClassB.Cli.Runs;
 internal static class RunJson
 {
     /// <param name="more">The command's own keys. Those that are null are left out.</param>
-    public static OrderedDictionary<string, object?> Of(DeviceRun run, OrderedDictionary<string, object?> more)
+    public static OrderedDictionary<string, object?> Of(DeviceRun run, Symbols symbols, OrderedDictionary<string, object?> more)
     {
         var verdict = Verdict.Of(run);
         OrderedDictionary<string, object?> shared = new()
@@ -19,13 +19,22 @@ internal static class RunJson
             ["reasonCode"] = verdict?.ReasonCode,
             ["name"] = verdict?["name"],
             ["address"] = verdict?["address"],
+            ["addressSymbol"] = symbols.AtAddress(verdict?.Report ?? verdict?.First),
+            ["pcSymbol"] = symbols.AtPc(verdict?.First) ?? symbols.AtPc(verdict?.Report),
             ["register"] = verdict?["register"],
             ["expected"] = verdict?["expected"],
             ["actual"] = verdict?["actual"],
             ["explanation"] = verdict?.Report?.Explanation,
             ["seconds"] = Seconds(run.Now),
-            ["failures"] = run.Failures.Select(failure =>
-                new { Seconds = Seconds(failure.Time), failure.Cause, failure.Message, failure.Explanation }),
+            ["failures"] = run.Failures.Select(failure => new
+            {
+                Seconds = Seconds(failure.Time),
+                failure.Cause,
+                failure.Message,
+                failure.Explanation,
+                AddressSymbol = symbols.AtAddress(failure),
+                PcSymbol = symbols.AtPc(failure),
+            }),
             ["tests"] = run.ExpectsTests
                 ? run.Tests.Select(test =>
                     new { test.Outcome, test.ClassName, test.Name, Seconds = test.Duration?.TotalSeconds, test.Message })

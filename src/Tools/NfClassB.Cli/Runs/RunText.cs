@@ -8,21 +8,31 @@ internal sealed class RunText
 {
     private readonly TextWriter _output;
     private readonly DeviceRun _run;
+    private readonly Symbols _symbols;
+    private string _unfinished = "";
 
-    public RunText(TextWriter output, DeviceRun run)
+    public RunText(TextWriter output, DeviceRun run, Symbols symbols)
     {
-        (_output, _run) = (output, run);
-        run.LineReceived += line => Print(line.Time, line.Port is null ? line.Text : $"{line.Port}: {line.Text}");
+        (_output, _run, _symbols) = (output, run, symbols);
+        run.LineReceived += line =>
+        {
+            if (line.Text != _unfinished)
+            {
+                Print(line.Time, line.Port is null ? line.Text : $"{line.Port}: {line.Text}");
+            }
+
+            _unfinished = "";
+        };
         run.Failed += failure =>
         {
             if (failure.Explanation is string explanation)
             {
-                Remark(failure.Time, explanation);
+                Remark(failure.Time, symbols.Into(explanation, failure));
             }
             else if (failure.Cause is FailureCause.Fault or FailureCause.LockUp or FailureCause.DmaToCcm
                 or FailureCause.ClockStopped or FailureCause.UnsafeOutput)
             {
-                Remark(failure.Time, failure.Message);
+                Remark(failure.Time, symbols.Into(failure.Message));
             }
         };
     }
@@ -34,6 +44,15 @@ internal sealed class RunText
         bench.FaultsWentUnnoticed == true ? $" The injected {(bench.Strikes.Length == 1 ? "fault" : "faults")} went unnoticed." : "";
 
     public void Remark(TimeSpan time, string text) => Print(time, $"*** {text}");
+
+    /// <summary>Shows the start of a line. If more follows, the line is shown again.</summary>
+    public void PrintUnfinished(TimeSpan time, string text)
+    {
+        if (text != _unfinished)
+        {
+            Print(time, _unfinished = text);
+        }
+    }
 
     /// <param name="passed">What a pass means.</param>
     /// <param name="selfTest">What is known of the self-test. It ends the last line.</param>
@@ -50,7 +69,8 @@ internal sealed class RunText
             return;
         }
 
-        _output.WriteLine($"Failed at {Seconds(verdict.First.Time)}: {Printable(verdict.First.Message)}");
+        string message = verdict.First.IsReport ? verdict.First.Message : _symbols.Into(verdict.First.Message);
+        _output.WriteLine($"Failed at {Seconds(verdict.First.Time)}: {Printable(message)}");
         if (verdict.Report is not null)
         {
             (string Key, string? Value)[] details =
@@ -59,7 +79,7 @@ internal sealed class RunText
                 ("register", verdict["register"]),
             ];
             IEnumerable<string> known = details.Where(detail => detail.Value is not null).Select(detail => $"{detail.Key} {detail.Value}");
-            _output.WriteLine(Printable($"  Reported: {string.Join(", ", known)}"));
+            _output.WriteLine(Printable(_symbols.Into($"  Reported: {string.Join(", ", known)}", verdict.Report)));
         }
 
         _output.WriteLine(Printable($"{selfTest} {verdict.Report?.Explanation}".TrimEnd()));

@@ -85,6 +85,12 @@ public sealed class ElfFile
         ? Bytes(Sections[index].Offset, Sections[index].Size, "a string table")
         : throw Damaged($"section {index} is not a string table");
 
+    /// <summary>Every symbol, the local ones that share a name included.</summary>
+    internal List<(string Name, ElfSymbol Symbol)> AllSymbols() => NamedEntries().ConvertAll(named => (named.Name, SymbolOf(named.Entry)));
+
+    private static ElfSymbol SymbolOf(SymbolEntry entry) =>
+        new(entry.IsFunction ? entry.Value & ~1u : entry.Value, entry.Size, entry.IsFunction);
+
     private static ProgramHeader AsSegment(SectionHeader section, uint loadAddress)
     {
         uint flags = ProgramHeader.Read
@@ -121,6 +127,20 @@ public sealed class ElfFile
     private Dictionary<string, ElfSymbol> ReadSymbols()
     {
         Dictionary<string, ElfSymbol> symbols = [];
+        foreach ((string name, SymbolEntry entry) in NamedEntries())
+        {
+            if (!(entry.IsLocal && symbols.ContainsKey(name)))
+            {
+                symbols[name] = SymbolOf(entry);
+            }
+        }
+
+        return symbols;
+    }
+
+    private List<(string Name, SymbolEntry Entry)> NamedEntries()
+    {
+        List<(string, SymbolEntry)> entries = [];
         foreach (SectionHeader table in Sections.Where(section => section.Type == SectionHeader.Symbols).Take(1))
         {
             ReadOnlySpan<byte> names = Strings(table.Link);
@@ -133,14 +153,14 @@ public sealed class ElfFile
                     : throw Damaged("a symbol's name is outside its string table");
 
                 // $t, $d and the like only mark where code and data begin.
-                if (entry.HasAddress && name is not ("" or ['$', ..]) && !(entry.IsLocal && symbols.ContainsKey(name)))
+                if (entry.HasAddress && name is not ("" or ['$', ..]))
                 {
-                    symbols[name] = new(entry.IsFunction ? entry.Value & ~1u : entry.Value, entry.Size, entry.IsFunction);
+                    entries.Add((name, entry));
                 }
             }
         }
 
-        return symbols;
+        return entries;
     }
 
     private T[] Table<T>(uint offset, uint count, string what)

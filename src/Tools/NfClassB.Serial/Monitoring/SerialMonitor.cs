@@ -11,6 +11,9 @@ internal sealed class SerialMonitor : IDisposable
 
     private const int IdleMilliseconds = 5, ReopenMilliseconds = 50;
 
+    // Long enough to hear that a board is talking already, and to hear the end of a line.
+    private static readonly TimeSpan FirstListen = TimeSpan.FromMilliseconds(250), LastListen = TimeSpan.FromSeconds(1);
+
     private readonly string _name;
     private readonly int _baud;
     private readonly byte[] _buffer = new byte[4096];
@@ -46,6 +49,14 @@ internal sealed class SerialMonitor : IDisposable
         _clock.Stop();
     }
 
+    /// <summary>Ends the run, but not in the middle of a line: half a report would be missed, or read wrongly.</summary>
+    public void Finish()
+    {
+        TimeSpan latest = Run.Now + LastListen;
+        Follow(() => !Run.IsInMidLine || Run.Now >= latest);
+        Run.Finish();
+    }
+
     public void Dispose()
     {
         _port?.Dispose();
@@ -55,7 +66,7 @@ internal sealed class SerialMonitor : IDisposable
     /// <returns>False if the port has gone. The run's handlers are called outside the test for that, since they write to files.</returns>
     private bool Exchange(BoardPort port)
     {
-        byte[]? packet = Run.NextPacket();
+        byte[]? packet = Run.Now < FirstListen && Run.Resets.Count == 0 ? null : Run.NextPacket();
         int count;
         try
         {

@@ -17,17 +17,25 @@ internal sealed class SerialRun : DeviceRun
     // Longer than that and a boot, or an erase of flash, during which the board cannot answer.
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
 
+    // A line that has no end yet is shown after a pause, or if it has been growing for long, as a row of dots does.
+    private static readonly TimeSpan Pause = TimeSpan.FromMilliseconds(300), LongLine = TimeSpan.FromSeconds(2);
+
     private readonly WireProtocol _protocol = new();
     private readonly LineSplitter _splitter = new();
     private readonly List<TimeSpan> _resets = [], _disconnects = [];
     private readonly Func<TimeSpan> _clock;
     private TimeSpan _nextPing, _nextRestart, _lastHeard;
-    private TimeSpan? _damagedAt;
+    private TimeSpan _lastText;
+    private TimeSpan? _damagedAt, _unshownSince;
     private PingAnswer? _answer;
     private bool _mustRestart, _restartIsOurs, _everAnswered, _loading, _missedTests, _connected = true, _saidQuiet;
 
-    // A ping has been answered since the port was opened.
+    // A whole answer or message has come since the port was opened.
     private bool _isInStep;
+
+    // Since the port was opened, counted up to the size of a header.
+    private int _firstBytes;
+    private byte _lastByte;
 
     // Since the last gap. Noise, as from a wrong baud rate, is mostly characters that no program prints.
     private int _characters, _garbled;
@@ -36,7 +44,8 @@ internal sealed class SerialRun : DeviceRun
     public SerialRun(Func<TimeSpan> clock, bool restart)
     {
         (_clock, _mustRestart) = (clock, restart);
-        _protocol.Text += _splitter.Add;
+        _protocol.Text += OnText;
+        _protocol.MessageReceived += OnMessage;
         _protocol.PingAnswered += OnAnswer;
         _protocol.RuntimeStarting += OnRuntimeStarting;
         _protocol.RestartAccepted += OnRestartAccepted;
@@ -47,6 +56,9 @@ internal sealed class SerialRun : DeviceRun
     /// <summary>Something happened to the board or the port.</summary>
     public event Action<string>? Remarked;
 
+    /// <summary>A line so far, which the board has not ended. It is judged once it is whole.</summary>
+    public event Action<string>? LineBegun;
+
     public override TimeSpan Now => _clock();
 
     /// <summary>When nanoCLR started again without being asked to.</summary>
@@ -54,21 +66,36 @@ internal sealed class SerialRun : DeviceRun
 
     public IReadOnlyList<TimeSpan> Disconnects => _disconnects;
 
+    /// <summary>A line or a packet is on its way, so that to stop now would cut it short.</summary>
+    public bool IsInMidLine => _connected && _firstBytes > 0 && _lastByte is not ((byte)'\n' or (byte)'\r') && Now - _lastHeard < Pause;
+
     private protected override SelfTestState DeviceState => SelfTestState.Unknown;
 
+    /// <summary>To be called often, with nothing if nothing has come.</summary>
     public void Receive(ReadOnlySpan<byte> bytes)
     {
         foreach (byte value in bytes)
         {
             (_lastHeard, _saidQuiet) = (Now, false);
             _protocol.Add(value);
+            DropRestOfHeader(value);
+            (_firstBytes, _lastByte) = (Math.Min(_firstBytes + 1, WireProtocol.HeaderSize), value);
+        }
+
+        if (_unshownSince is TimeSpan since && (Now - _lastText >= Pause || Now - since >= LongLine))
+        {
+            _unshownSince = null;
+            if (!_mustRestart && TerminalCodes.WithoutColours(_splitter.Unfinished) is { Length: > 0 } text)
+            {
+                LineBegun?.Invoke(text);
+            }
         }
     }
 
     /// <summary>The packet to send now, if any.</summary>
     public byte[]? NextPacket()
     {
-        if (Now - _lastHeard > Patience && !_saidQuiet && (_everAnswered || _characters == 0))
+        if (Now - _lastHeard > Patience && !_saidQuiet && (_everAnswered || (_characters == 0 && _splitter.Unfinished.Length == 0)))
         {
             _saidQuiet = true;
             Remarked?.Invoke("The board does not answer");
@@ -92,7 +119,7 @@ internal sealed class SerialRun : DeviceRun
     public void OnPortLost()
     {
         BeginGap();
-        (_connected, _isInStep) = (false, false);
+        (_connected, _isInStep, _firstBytes) = (false, false, 0);
         _disconnects.Add(Now);
         Remarked?.Invoke("The port has gone; waiting for it");
     }
@@ -172,6 +199,31 @@ internal sealed class SerialRun : DeviceRun
         }
     }
 
+    /// <summary>Someone has pinged this board before. A ping of ours could only damage what it is saying.</summary>
+    private void OnMessage()
+    {
+        if (!_isInStep)
+        {
+            OnAnswer(PingAnswer.Runtime);
+        }
+    }
+
+    private void OnText(byte value)
+    {
+        (_lastText, _unshownSince) = (Now, _unshownSince ?? Now);
+        _splitter.Add(value);
+    }
+
+    /// <summary>If the port opens within a header, the rest of that looks like text. It ends in two zeros.</summary>
+    private void DropRestOfHeader(byte value)
+    {
+        if (_firstBytes is > 0 and < WireProtocol.HeaderSize && (value | _lastByte) == 0
+            && LineRecognizer.ReportIn(_splitter.Unfinished, Now) is null)
+        {
+            _splitter.DropUnfinished();
+        }
+    }
+
     /// <summary>
     /// A port opens in the middle of a packet, so that does not count. Nor do the loader's lines, since it must go on to say that it is
     /// ready.
@@ -210,17 +262,19 @@ internal sealed class SerialRun : DeviceRun
         }
     }
 
-    private void OnLine(string text)
+    private void OnLine(string sent)
     {
-        if (_mustRestart)
+        _unshownSince = null;
+        string text = TerminalCodes.WithoutColours(sent), words = TerminalCodes.WithoutAny(sent);
+        if (_mustRestart || text.Length == 0)
         {
             return;
         }
 
         var line = new DebugLine(Now, text);
         _restartIsOurs = false;
-        _characters += text.Length;
-        _garbled += text.Count(character => character == '\uFFFD' || (char.IsControl(character) && character != '\t'));
+        _characters += words.Length;
+        _garbled += words.Count(character => character == '\uFFFD' || (char.IsControl(character) && character is not ('\t' or '\b')));
         _loading = (_loading || LineRecognizer.IsRuntimeLoading(line)) && !LineRecognizer.IsRuntimeReady(line);
         _damagedAt = LineRecognizer.IsRuntimeReady(line) ? null : _damagedAt;
         _missedTests |= _everAnswered && !RuntimeIsReady && LauncherResult.Parse(text) is not null;
