@@ -29,6 +29,8 @@ public class SerialRunTests
     [InlineData(null, "", "answer", "cut", "Resolving.\n", "cut", "Ready.\n")]
     [InlineData(null, "", "answer", "tick\n", "cut", "start", "answer", "tick\n")]
     [InlineData(FailureCause.Silent, "damaged at 0.3", "answer", "cut", "tick\n")]
+    [InlineData(null, "", "old\n", "cut", "tick\n", "tick\n")]
+    [InlineData(FailureCause.Silent, "damaged at 0.5", "tick\n", "tick\n", "tick\n", "cut", "tick\n")]
     [InlineData(FailureCause.NotStarted, "nanoBooter", "booter")]
     [InlineData(
         FailureCause.NotStarted, "Link failure", "answer", "Resolving.\n", "Link failure: some assembly references cannot be resolved!!\n")]

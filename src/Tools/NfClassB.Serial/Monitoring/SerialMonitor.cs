@@ -11,8 +11,7 @@ internal sealed class SerialMonitor : IDisposable
 
     private const int IdleMilliseconds = 5, ReopenMilliseconds = 50;
 
-    // Long enough to hear that a board is talking already, and to hear the end of a line.
-    private static readonly TimeSpan FirstListen = TimeSpan.FromMilliseconds(250), LastListen = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan LastListen = TimeSpan.FromSeconds(1);
 
     private readonly string _name;
     private readonly int _baud;
@@ -66,7 +65,7 @@ internal sealed class SerialMonitor : IDisposable
     /// <returns>False if the port has gone. The run's handlers are called outside the test for that, since they write to files.</returns>
     private bool Exchange(BoardPort port)
     {
-        byte[]? packet = Run.Now < FirstListen && Run.Resets.Count == 0 ? null : Run.NextPacket();
+        byte[]? packet = Run.Now < SerialRun.FirstListen && Run.Resets.Count == 0 ? null : Run.NextPacket();
         int count;
         try
         {

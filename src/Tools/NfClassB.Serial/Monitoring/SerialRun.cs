@@ -9,6 +9,9 @@ namespace NfClassB.Serial;
 /// </summary>
 internal sealed class SerialRun : DeviceRun
 {
+    /// <summary>Long enough to hear that a board is talking already, and to get what an adapter had kept of its earlier output.</summary>
+    public static readonly TimeSpan FirstListen = TimeSpan.FromMilliseconds(250);
+
     private static readonly TimeSpan QuickPing = TimeSpan.FromMilliseconds(50), SlowPing = TimeSpan.FromMilliseconds(500);
 
     // nanoCLR sends its answers and its text from two threads with no lock, so a ping can damage a line. A board that talks gets none.
@@ -25,12 +28,12 @@ internal sealed class SerialRun : DeviceRun
     private readonly List<TimeSpan> _resets = [], _disconnects = [];
     private readonly Func<TimeSpan> _clock;
     private TimeSpan _nextPing, _nextRestart, _lastHeard;
-    private TimeSpan _lastText;
+    private TimeSpan _lastText, _openedAt;
     private TimeSpan? _damagedAt, _unshownSince;
     private PingAnswer? _answer;
     private bool _mustRestart, _restartIsOurs, _everAnswered, _loading, _missedTests, _connected = true, _saidQuiet;
 
-    // A whole answer or message has come since the port was opened.
+    // Since the port was opened a ping has been answered, or the first listening to a board that talks is over.
     private bool _isInStep;
 
     // Since the port was opened, counted up to the size of a header.
@@ -82,6 +85,13 @@ internal sealed class SerialRun : DeviceRun
             (_firstBytes, _lastByte) = (Math.Min(_firstBytes + 1, WireProtocol.HeaderSize), value);
         }
 
+        if (!_isInStep && _answer is not null && Now - _lastHeard >= FirstListen)
+        {
+            // Whatever packet was begun will not be finished.
+            _protocol.Flush();
+            _isInStep = true;
+        }
+
         if (_unshownSince is TimeSpan since && (Now - _lastText >= Pause || Now - since >= LongLine))
         {
             _unshownSince = null;
@@ -126,7 +136,7 @@ internal sealed class SerialRun : DeviceRun
 
     public void OnPortBack()
     {
-        (_connected, _lastHeard) = (true, Now);
+        (_connected, _lastHeard, _openedAt) = (true, Now, Now);
         Remarked?.Invoke("The port is back");
     }
 
@@ -204,7 +214,7 @@ internal sealed class SerialRun : DeviceRun
     {
         if (!_isInStep)
         {
-            OnAnswer(PingAnswer.Runtime);
+            (_answer, _everAnswered, _isInStep) = (PingAnswer.Runtime, true, Now - _openedAt >= FirstListen);
         }
     }
 
