@@ -109,14 +109,13 @@ public sealed class ModelLimitTests : ImageTest
     [Theory]
     [InlineData("FPU off", 0x0A10EE00u)] // VMOV S0, R0
     [InlineData("stack pointer", 0x46853003u)] // ADDS R0, #3; MOV SP, R0
-    public void An_instruction_that_a_chip_would_treat_otherwise_is_named(string feature, uint code)
-    {
-        // A vector table with SVCall at the last instruction. Then MOV R0, SP; NOP; the code; SVC 0; and a branch to itself.
-        uint[] image = [0x20001000, 0x08000031, .. new uint[9], 0x0800003B, 0xBF004668, code, 0xE7FEDF00];
-        File.WriteAllBytes(PathOf("image.bin"), [.. image.SelectMany(BitConverter.GetBytes)]);
-        JsonElement json = Tool.NfClassB("emulate", PathOf("image.bin"), "--json").Json;
-        Assert.Contains(feature, Assert.Single(Each(json, "unmodelledFeatures", "feature")));
-    }
+    public void An_instruction_that_a_chip_would_treat_otherwise_is_named(string feature, uint code) =>
+        Assert.Contains(feature, Assert.Single(FeaturesOf(code)));
+
+    // MOVW R1, #0xED88; MOVT R1, #0xE000; MOV R2, #0xF00000; STR R2, [R1]; NOP; VMOV S0, R0
+    [Fact]
+    public void The_fpu_may_be_used_right_after_it_is_switched_on() =>
+        Assert.Empty(FeaturesOf(0x5188F64E, 0x0100F2CE, 0x0270F44F, 0xBF00600A, 0x0A10EE00));
 
     [Fact]
     public void A_bus_error_in_external_memory_is_put_down_to_the_model() =>
@@ -128,6 +127,16 @@ public sealed class ModelLimitTests : ImageTest
 
     private static uint[] Stream(uint source, uint channel) =>
         [Dma1Stream5 + 4, 4, Dma1Stream5 + 8, source, Dma1Stream5 + 12, Ram, Dma1Stream5, (channel << 25) | 1];
+
+    private string[] FeaturesOf(params uint[] code)
+    {
+        // A vector table with SVCall at the last instruction. Then MOV R0, SP; NOP; the code; SVC 0; and a branch to itself.
+        uint[] image = [0x20001000, 0x08000031, .. new uint[9], 0x08000037 + (4 * (uint)code.Length), 0xBF004668, .. code, 0xE7FEDF00];
+        File.WriteAllBytes(PathOf("image.bin"), [.. image.SelectMany(BitConverter.GetBytes)]);
+        JsonElement json = Tool.NfClassB("emulate", PathOf("image.bin"), "--json").Json;
+        Assert.Equal("lockUp", Text(json, "cause"));
+        return Each(json, "unmodelledFeatures", "feature");
+    }
 
     private ToolResult Steps(uint[] steps, params string[] options) => Emulate("steps.c", steps, options);
 

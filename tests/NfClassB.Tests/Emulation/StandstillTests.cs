@@ -8,7 +8,7 @@ public sealed class StandstillTests : ImageTest
     /// <summary>The routines of Images/standstill.c.</summary>
     public enum Does
     {
-        MaskedNop, MaskedSleep, MaskedCount, MaskedBlink, MaskedWaitForTick, HandlerNop,
+        MaskedNop, MaskedSleep, MaskedCount, MaskedBlink, MaskedWaitForTick, HandlerNop, HandlerCount,
         Nothing, SleepBetweenMasks, LongCriticalSections, HandlerWaitsForTicks, MaskedPolling,
         ResetAlways, ResetFourTimes, ResetAfterEachStage, ResetOnRequest, StandbyAlways, ResetIfRamIsBad,
         HaltWithoutSdio, ResetWithoutSdio, GoOnWithoutSdio, HaltLongAfterSdio,
@@ -22,6 +22,7 @@ public sealed class StandstillTests : ImageTest
     [InlineData(Does.MaskedBlink)]
     [InlineData(Does.MaskedWaitForTick)]
     [InlineData(Does.HandlerNop)]
+    [InlineData(Does.HandlerCount)]
     public void A_loop_that_never_lets_interrupts_in_again_is_a_halt(Does firmware) =>
         Assert.Contains("has halted", Failure("lockUp", firmware, "--seconds", "0.0105"));
 
@@ -49,8 +50,11 @@ public sealed class StandstillTests : ImageTest
         Assert.Contains("reset itself 9 times", Failure("resetLoop", Does.ResetAlways));
 
     [Fact]
-    public void A_scenario_that_only_waits_does_not_excuse_the_loop() =>
-        Assert.Contains("reset loop", Run(Does.ResetAlways, "--scenario", FileWith("wait.yaml", "steps:\n- delay: 100ms")).Output);
+    public void A_scenario_s_steady_signal_does_not_excuse_the_loop()
+    {
+        string scenario = FileWith("signal.yaml", "steps:\n- pulse: { pin: PB1, frequency: 2kHz }\n- delay: 100ms");
+        Assert.Contains("reset loop", Run(Does.ResetAlways, "--scenario", scenario).Output);
+    }
 
     [Theory]
     [InlineData(Does.ResetFourTimes)]

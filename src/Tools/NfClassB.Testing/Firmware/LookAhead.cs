@@ -14,10 +14,10 @@ internal sealed class LookAhead : ITracer
     private const long MostInstructions = 50_000_000;
 
     // A slice also ends at each WFI or WFE, which is slow.
-    private const int SliceInstructions = 10_000, MostSlices = 20_000, TracedSlices = 2;
+    private const int SliceInstructions = 10_000, MostSlices = 20_000, TracedSlices = 8;
 
     private readonly Stm32F4 _copy;
-    private bool _goesOn;
+    private bool _goesOn, _readsRam, _chooses;
 
     private LookAhead(Stm32F4 board, Stm32F4 copy)
     {
@@ -37,9 +37,6 @@ internal sealed class LookAhead : ITracer
         copy.Core.SliceLimit = SliceInstructions;
         copy.Bus.CoreReads += register => GoOnIf(!OnlyEchoes(register));
         WatchUnmasking();
-
-        // Where an interrupt can still come, its handler may change what the loop reads from RAM.
-        copy.Core.Tracer = board.Core.Exceptions.CanBePreempted ? this : null;
     }
 
     private CortexM4 Core => _copy.Core;
@@ -48,14 +45,14 @@ internal sealed class LookAhead : ITracer
     public static uint? HaltOf(Stm32F4 board)
     {
         using var copy = new Stm32F4(board.Description);
-        return new LookAhead(board, copy).FindHalt();
+        var ahead = new LookAhead(board, copy);
+        return ahead.Loops() && !(board.Core.Exceptions.CanBePreempted && ahead.HeedsRam()) ? copy.Core.Registers[Pc] : null;
     }
 
-    void ITracer.Instruction(uint address, uint opcode, int size, bool executed)
-    {
-    }
+    void ITracer.Instruction(uint address, uint opcode, int size, bool executed) =>
+        _chooses |= size == 2 ? Thumb.Chooses(opcode, 0) : Thumb.Chooses(opcode >> 16, opcode & 0xFFFF);
 
-    void ITracer.Access(uint address, int size, bool isWrite) => GoOnIf(!isWrite && _copy.Bus.RamAt(address) is not null);
+    void ITracer.Access(uint address, int size, bool isWrite) => _readsRam |= !isWrite && _copy.Bus.RamAt(address) is not null;
 
     /// <summary>What an error handler reads to blink an LED or to feed a watchdog: it gets back what it wrote.</summary>
     private static bool OnlyEchoes(uint register)
@@ -67,18 +64,16 @@ internal sealed class LookAhead : ITracer
             || (owner.StartsWith("GPIO", StringComparison.Ordinal) && register % 0x400 != GpioIdr);
     }
 
-    private uint? FindHalt()
+    /// <summary>Runs until the core is back in a state that it has been in, or has had its time. False: it went on before that.</summary>
+    private bool Loops()
     {
         // The state is compared with one that is saved after 1, 2, 4 and so on slices, which finds a cycle of any length.
         (uint[] Registers, byte[][] Ram) saved = ([], []);
         for (int slice = 1; Core.Instructions < MostInstructions && slice < MostSlices; slice++)
         {
-            Core.State = CoreState.Running;
-            Core.Tracer = slice <= TracedSlices ? Core.Tracer : null;
-            Core.Run(Timeline.Never);
-            if (_goesOn || Core.Registers.IsInterruptibleThread || Core.Fault is not null || _copy.Nvic.AnyPending || _copy.ResetIsDue)
+            if (!StaysForSlice())
             {
-                return null;
+                return false;
             }
 
             uint[] registers = Core.Registers.Save();
@@ -90,7 +85,29 @@ internal sealed class LookAhead : ITracer
             saved = int.IsPow2(slice) ? (registers, Array.ConvertAll(_copy.Bus.Ram, ram => ram.Bytes.ToArray())) : saved;
         }
 
-        return Core.Registers[Pc];
+        return true;
+    }
+
+    /// <summary>The loop reads RAM and branches, so a handler could end it.</summary>
+    private bool HeedsRam()
+    {
+        Core.Tracer = this;
+        for (int slice = 0; slice < TracedSlices; slice++)
+        {
+            if (!StaysForSlice() || (_readsRam && _chooses))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    private bool StaysForSlice()
+    {
+        Core.State = CoreState.Running;
+        Core.Run(Timeline.Never);
+        return !(_goesOn || Core.Registers.IsInterruptibleThread || Core.Fault is not null || _copy.Nvic.AnyPending || _copy.ResetIsDue);
     }
 
     private bool RamEquals(byte[][] content) => _copy.Bus.Ram.Zip(content).All(ram => ram.First.Bytes.AsSpan().SequenceEqual(ram.Second));

@@ -12,7 +12,10 @@ namespace NfClassB.Testing;
 /// </summary>
 internal sealed partial class ResetLoopWatch
 {
-    private const int FewestResets = 3;
+    private const int FewestResets = 3, Pins = 16 * 11;
+
+    // A pin that changes more often in one boot carries a signal, such as the mains', and no command.
+    private const int MostMoves = 16;
 
     // A boot that has lasted this many times the longest one has left the loop.
     private const double Outlasts = 1.1;
@@ -21,12 +24,14 @@ internal sealed partial class ResetLoopWatch
     private readonly IReadOnlyList<DebugLine> _lines;
 
     // For each pin and level, whether this boot has had it.
-    private readonly bool[] _levels = new bool[2 * 16 * 11];
+    private readonly bool[] _levels = new bool[2 * Pins];
+
+    // How often each input pin has changed in this boot.
+    private readonly long[] _moves = new long[Pins];
     private ImmutableHashSet<string> _done = [];
     private TimeSpan _bootedAt, _longestBoot;
     private int _firstLine, _resetsBeforeFault;
     private long _inputsAtBoot;
-    private bool _pinWasMoved;
 
     public ResetLoopWatch(Stm32F4 board, IReadOnlyList<DebugLine> lines)
     {
@@ -52,7 +57,7 @@ internal sealed partial class ResetLoopWatch
     /// <param name="isOwn">The firmware asked for it, and was not in standby.</param>
     public void OnReset(bool isOwn)
     {
-        if (!isOwn || _pinWasMoved || _board.Inputs != _inputsAtBoot)
+        if (!isOwn || Array.Exists(_moves, moves => moves is > 0 and <= MostMoves) || _board.Inputs != _inputsAtBoot)
         {
             (Resets, _resetsBeforeFault, _longestBoot, _done) = (0, 0, TimeSpan.Zero, []);
         }
@@ -61,11 +66,12 @@ internal sealed partial class ResetLoopWatch
             Count([.. Deeds()]);
         }
 
-        (_bootedAt, _firstLine, _inputsAtBoot, _pinWasMoved) = (_board.Now, _lines.Count, _board.Inputs, false);
+        (_bootedAt, _firstLine, _inputsAtBoot) = (_board.Now, _lines.Count, _board.Inputs);
+        Array.Clear(_moves);
         Array.Clear(_levels);
     }
 
-    [GeneratedRegex("0x[0-9A-Fa-f]+|[0-9]+")]
+    [GeneratedRegex("0x[0-9A-Fa-f]+|[A-Fa-f]{0,7}[0-9][0-9A-Fa-f]*")]
     private static partial Regex Number();
 
     private void Count(string[] deeds)
@@ -100,7 +106,7 @@ internal sealed partial class ResetLoopWatch
         }
         else if (_board.Core.State != CoreState.Held && IsReadable(change.Pin))
         {
-            _pinWasMoved = true;
+            _moves[change.Pin.Number]++;
         }
     }
 }

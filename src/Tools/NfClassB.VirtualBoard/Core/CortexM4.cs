@@ -48,6 +48,9 @@ public sealed class CortexM4
     private (FaultCause Cause, uint Pc, uint Address)? _busError;
     private (uint Pc, uint? Sp)? _spinPoint;
 
+    // A block with an FPU instruction that began while the FPU was off.
+    private (uint Start, uint End)? _earlyFpuBlock;
+
     internal CortexM4(Stm32F4 board, UnicornEngine engine)
     {
         (_board, _bus, _engine) = (board, board.Bus, engine);
@@ -202,6 +205,7 @@ public sealed class CortexM4
         IsExecuting = false;
 
         _watch.AbandonBlock();
+        NoteEarlyFpu();
         _bus.RamFaults.Settle();
         PassTime();
         _watch.BetweenInstructions?.Invoke();
@@ -410,11 +414,7 @@ public sealed class CortexM4
     {
         _blockEnd = address + size;
         (uint count, bool usesFpu) = Survey(address, _blockEnd);
-        if (usesFpu && !_board.Scb.AllowsFpu)
-        {
-            _board.Features.Add(FeatureLog.Core, "the fault for an FPU instruction while CPACR has the FPU off");
-        }
-
+        _earlyFpuBlock ??= usesFpu && !_board.Scb.AllowsFpu ? (address, _blockEnd) : null;
         if (_bus.RamAt(address) is not null)
         {
             _ramCode = (Math.Min(address, _ramCode.Start), Math.Max(_blockEnd, _ramCode.End));
@@ -449,6 +449,17 @@ public sealed class CortexM4
         }
 
         return (count, usesFpu);
+    }
+
+    // A write to CPACR stops the core after its block. So if that block is the last one, it may have switched the FPU on in time.
+    private void NoteEarlyFpu()
+    {
+        if (_earlyFpuBlock is var (start, end) && !(_board.Scb.AllowsFpu && end == _blockEnd))
+        {
+            _board.Features.Add(FeatureLog.Core, "the fault for an FPU instruction while CPACR has the FPU off", start);
+        }
+
+        _earlyFpuBlock = null;
     }
 
     private void HandleStop(bool valid)

@@ -9,7 +9,8 @@ internal sealed class FeatureLog(Stm32F4 board)
 
     public IReadOnlyList<UnmodelledFeature> Entries => _entries;
 
-    public void Add(string peripheral, string feature)
+    /// <param name="pc">The default is where the core is.</param>
+    public void Add(string peripheral, string feature, uint? pc = null)
     {
         foreach (UnmodelledFeature entry in _entries)
         {
@@ -19,6 +20,6 @@ internal sealed class FeatureLog(Stm32F4 board)
             }
         }
 
-        _entries.Add(new(peripheral, feature, board.Core.Registers[CoreRegister.Pc], board.Now));
+        _entries.Add(new(peripheral, feature, pc ?? board.Core.Registers[CoreRegister.Pc], board.Now));
     }
 }

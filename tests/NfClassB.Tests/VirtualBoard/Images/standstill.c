@@ -66,9 +66,9 @@ static void wait(uint32_t milliseconds)
     }
 }
 
-__attribute__((noinline)) static void dawdle(uint32_t count)
+__attribute__((noinline)) static void dawdle(uint32_t length)
 {
-    for (volatile uint32_t turn = 0; turn < count; turn++)
+    for (volatile uint32_t turn = 0; turn < length; turn++)
     {
     }
 }
@@ -148,6 +148,20 @@ static void masked_wait_for_tick(void)
     for (const uint32_t start = ticks; ticks == start;)
     {
     }
+}
+
+static void count(void)
+{
+    for (;;)
+    {
+        turns++;
+        SLEEP();
+    }
+}
+
+static void handler_count(void)
+{
+    handle(count);
 }
 
 static void handler_nop(void)
@@ -359,6 +373,7 @@ static routine *const table[] = {
     masked_blink,
     masked_wait_for_tick,
     handler_nop,
+    handler_count,
     nothing,
     sleep_between_masks,
     long_critical_sections,
