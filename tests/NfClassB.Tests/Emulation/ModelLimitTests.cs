@@ -76,14 +76,14 @@ public sealed class ModelLimitTests : ImageTest
     }
 
     [Theory]
-    [InlineData(null, 25, 336, 4, "8 MHz of HSE.*PLLM = 25.*0.32 MHz.*hseHz")]
+    [InlineData("", 25, 336, 4, "8 MHz of HSE.*PLLM = 25.*0.32 MHz.*hseHz")]
     [InlineData("12 MHz", 8, 336, 2, "12 MHz of HSE.*PLLN = 336.*504 MHz")]
     [InlineData("8 MHz", 4, 200, 2, "PLLP = 2.*200 MHz")]
     [InlineData("25 MHz", 25, 336, 4, "^$")]
     public void A_pll_that_does_not_suit_the_crystal_gets_a_warning(string crystal, uint m, uint n, uint p, string warning)
     {
         uint[] steps = [Rcc + 4, Pll(m, n, p) | FromHse, Rcc, HseOn | PllOn];
-        string[] board = crystal is null ? [] : ["--board", BoardWith("hseHz", crystal)];
+        string[] board = crystal == "" ? [] : ["--board", BoardWith("hseHz", crystal)];
         Assert.Matches(warning, string.Concat(Each(Json(steps, board), "warnings", "message")));
         Assert.Equal(warning != "^$", Steps(steps, board).Output.Contains("Warning: The PLL", StringComparison.Ordinal));
     }

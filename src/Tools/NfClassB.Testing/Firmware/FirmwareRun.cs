@@ -263,7 +263,8 @@ public sealed class FirmwareRun : DeviceRun
         ObserveCore();
         if (booterAnswered && !Has(FailureCause.NotStarted))
         {
-            Fail(FailureCause.NotStarted, _buttonWasHeld ? ButtonWasHeld : "nanoBooter did not start nanoCLR, which is missing or damaged.");
+            const string Missing = "nanoBooter did not start nanoCLR, which is missing or damaged.";
+            Fail(FailureCause.NotStarted, _buttonWasHeld ? ButtonWasHeld : Missing);
         }
     }
 

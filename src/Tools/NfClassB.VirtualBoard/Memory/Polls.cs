@@ -1,6 +1,6 @@
 namespace NfClassB.VirtualBoard;
 
-/// <summary>The latest run of reads of one register that have no long pause between them. A wait for the register looks like that.</summary>
+/// <summary>The latest run of reads of one register with no long pause between them, as a wait for it makes.</summary>
 /// <param name="Pc">The start of the straight run of code that made the last read.</param>
 internal readonly record struct Polls(long Count, TimeSpan First, TimeSpan Last, uint Pc)
 {
