@@ -60,7 +60,7 @@ static void print(const char *text)
 
 static void wait(uint32_t milliseconds)
 {
-    for (const uint32_t start = ticks; ticks - start < milliseconds;)
+    for (const uint32_t end = ticks + milliseconds; ticks < end;)
     {
         SLEEP();
     }
@@ -145,7 +145,7 @@ static void masked_wait_for_tick(void)
 {
     __asm volatile("msr basepri, %0" : : "r"(0x10));
     SCB_SHPR3 = 0xF0000000;
-    for (const uint32_t start = ticks; ticks == start;)
+    while (ticks < 2)
     {
     }
 }
