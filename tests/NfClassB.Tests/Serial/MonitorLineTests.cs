@@ -113,11 +113,9 @@ public sealed class MonitorLineTests : ImageTest
 
         public bool Contains(string text) => _text.Contains(text, StringComparison.Ordinal);
 
-        public override void WriteLine() => WriteLine("");
-
-        public override void WriteLine(string value)
+        public override void Write(char value)
         {
-            _text += $"{value}\n";
+            _text += value;
             Written?.Invoke();
         }
 
