@@ -100,9 +100,9 @@ void nfcb_hold_outputs(void)
     state = state == RUNNING ? TESTING : state;
     nfcb_restore_interrupts(primask);
 
-    // A core that runs wild can come here while RAM names any pins and levels at all. And one with a bad register could
-    // lock a pin at the wrong level. In either case the next tick resets the chip.
-    if (nfcb_outputs_damage() == 0 && core_is_sound())
+    // A core with a bad register could lock a pin at the wrong level, so its test writes the safe levels instead. And
+    // one that runs wild can come here while RAM names any pins and levels at all. The next tick resets either.
+    if (core_is_sound() && nfcb_outputs_damage() == 0)
     {
         nfcb_outputs_hold();
     }
@@ -347,16 +347,17 @@ void nfcb_replace_application(void)
 // Latched or paused, no deadline runs out. A reset lets go of every pin, and is the answer to anything that is amiss.
 static void watch_over_outputs(void)
 {
+    // The core comes first, since a bad register can make anything else look damaged.
+    if (!core_is_sound())
+    {
+        nfcb_reset_by_watchdog();
+    }
+
     if (nfcb_outputs_damage() != 0)
     {
         nfcb_report report;
         nfcb_report_damage(&report, NFCB_SITE_GUARD_OUTPUTS);
         nfcb_record_fault(NFCB_MODULE_WATCHDOG, &report);
-        nfcb_reset_by_watchdog();
-    }
-
-    if (!core_is_sound())
-    {
         nfcb_reset_by_watchdog();
     }
 

@@ -51,6 +51,19 @@ public class HeaterTests : ApplicationTest
         Bench.RunScenario(Repository.PathOf($"boards/NUCLEO-F429ZI/Appliance/{file}"));
     }
 
+    [SkippableTheory]
+    [InlineData("reg:r4:3:stuck1")]
+    [InlineData("reg:r5:4:stuck1")]
+    public void A_register_that_misleads_the_guard_leaves_no_output_on_once_a_fault_is_on_record(string fault)
+    {
+        FlashImage(ApplicationImage.Of("boards/NUCLEO-F429ZI/Appliance"));
+        Bench.WaitPin(Heater.RelayPin, high: true);
+        Bench.Advance(Seconds(0.45));
+        Bench.Inject(fault);
+        Bench.WaitPin(Heater.RelayPin, high: false, Seconds(1));
+        Assert.DoesNotContain(Bench.FirmwareRun.Failures, failure => failure.Cause == NfClassB.VirtualBoard.FailureCause.UnsafeOutput);
+    }
+
     private void Trip()
     {
         FlashImage(ApplicationImage.Of("boards/NUCLEO-F429ZI/Appliance"));

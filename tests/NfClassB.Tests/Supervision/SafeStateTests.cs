@@ -103,6 +103,7 @@ public class SafeStateTests
     [InlineData("reg:r4:9:stuck1", "nfcb_test_registers")]
     [InlineData("reg:r7:30:stuck0", "nfcb_test_registers")]
     [InlineData("reg:lr:4:stuck0", "nfcb_test_registers")]
+    [InlineData("reg:r4:3:stuck1", "nfcb_hold_outputs")]
     [InlineData("reg:apsr:30:stuck1", "nfcb_test_flags")]
     [InlineData("reg:psp:29:stuck0", "nfcb_test_stack_pointers")]
     [InlineData("reg:s9:2:stuck0", "nfcb_test_fpu")]
