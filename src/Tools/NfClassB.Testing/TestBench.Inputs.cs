@@ -17,6 +17,8 @@ public sealed partial class TestBench
 
     internal IReadOnlyList<Stimulus> Stimuli => _stimuli;
 
+    internal AnalogInput ChipTemperature => AnalogInputs[0];
+
     /// <summary>When each fault struck that has been injected so far, oldest first.</summary>
     internal TimeSpan[] Strikes =>
         [.. _stimuli.Where(stimulus => stimulus.IsFault && stimulus.Time <= Now).Select(stimulus => stimulus.Time).Order()];
@@ -50,14 +52,21 @@ public sealed partial class TestBench
     /// Drives a steady train of pulses, such as mains zero crossings or a tachometer's, until <see cref="SetPin"/> ends it.
     /// </summary>
     /// <param name="pin">The input.</param>
-    /// <param name="hertz">Pulses in a second, up to 20,000.</param>
+    /// <param name="hertz">Pulses in a second, up to 20,000. In a model it may be 0, and a change does not start the period again.</param>
     /// <param name="duty">The part of each period that is high.</param>
     public void Pulse(PinName pin, double hertz, double duty = 0.5)
     {
-        if (hertz is not (>= PinSources.LowestHz and <= PinSources.HighestHz) || duty is not (> 0 and < 1))
+        double lowest = Plant.IsActing ? 0 : PinSources.LowestHz;
+        if (!(hertz >= lowest && hertz <= PinSources.HighestHz) || duty is not (> 0 and < 1))
         {
-            string range = Invariant($"from {PinSources.LowestHz} to {PinSources.HighestHz} Hz");
+            string range = Invariant($"from {lowest} to {PinSources.HighestHz} Hz");
             throw new InputException($"Pulses need a frequency {range}, and a duty above 0 and below 1.");
+        }
+
+        if (Plant.IsActing)
+        {
+            _sources.Turn(Connect(pin), hertz, duty);
+            return;
         }
 
         _sources.Pulse(Connect(pin), hertz, duty);
@@ -95,9 +104,11 @@ public sealed partial class TestBench
     public void Weld(PinName pin, bool? high = null)
     {
         Pin contact = Resolve(pin);
-        bool closed = _sources.ClosedLevel(contact)
-            ?? throw new InputException($"No wire ends at {Label(contact)}, so there is no contact to weld.");
-        _sources.Set(contact, high ?? closed);
+        if (!_sources.Weld(contact, high))
+        {
+            throw new InputException($"No wire ends at {Label(contact)}, so there is no contact to weld.");
+        }
+
         Note($"{Label(contact)} welded", isFault: true);
         _suspects.Add(Suspect.Welded(_stimuli[^1], contact, Chip.Gpio.IsHigh(contact)));
     }
@@ -106,18 +117,12 @@ public sealed partial class TestBench
     /// Sets the voltage on an analog pin, or on <c>VDD</c>, <c>VDDA</c> or <c>VBAT</c>. With <paramref name="over"/>, a ramp to it starts
     /// now.
     /// </summary>
-    public void SetVoltage(PinName pin, double volts, TimeSpan over = default)
-    {
-        AnalogInput analog = SupplyNamed(pin.Text)
-            ?? AnalogInputs.FirstOrDefault(input => input.Pin == Resolve(pin))
-            ?? throw new InputException($"{Label(Resolve(pin))} is not an analog input.");
-        Move(analog, volts, over);
-    }
+    public void SetVoltage(PinName pin, double volts, TimeSpan over = default) => Move(VoltageAt(pin), volts, over);
 
     /// <summary>
     /// Sets the temperature of the chip's own sensor, which is 25 °C at first. With <paramref name="over"/>, a ramp to it starts now.
     /// </summary>
-    public void SetTemperature(double celsius, TimeSpan over = default) => Move(AnalogInputs[0], celsius, over);
+    public void SetTemperature(double celsius, TimeSpan over = default) => Move(ChipTemperature, celsius, over);
 
     /// <summary>
     /// Sends text to the application, as UTF-8 and with no line ending added. The default port is the board's debug UART.
@@ -181,6 +186,10 @@ public sealed partial class TestBench
             : AnalogInputs.FirstOrDefault(input => input.IsSupply && Is(input.Name));
     }
 
+    internal AnalogInput VoltageAt(PinName pin) => SupplyNamed(pin.Text)
+        ?? AnalogInputAt(Resolve(pin))
+        ?? throw new InputException($"{Label(Resolve(pin))} is not an analog input.");
+
     internal IDisposable Inject(FaultSpec fault)
     {
         IDisposable repair = _runner.Inject(fault);
@@ -193,16 +202,27 @@ public sealed partial class TestBench
         return SuspectUntil(repair, Suspect.Injected(_stimuli[^1], fault));
     }
 
+    private AnalogInput? AnalogInputAt(Pin pin) => AnalogInputs.FirstOrDefault(input => input.Pin == pin);
+
     private void Move(AnalogInput input, double value, TimeSpan over)
     {
-        input.MoveTo(double.IsFinite(value) ? value : throw new InputException($"{input.Name} needs a finite value."), EndOf(over) - Now);
-        string label = input.Pin is Pin pin ? Label(pin) : input.Name;
-        Note(Invariant($"{label} {(over > TimeSpan.Zero ? "ramps" : "set")} to {value} {input.Unit}"));
+        if (!double.IsFinite(value))
+        {
+            throw new InputException($"{input.Name} needs a finite value.");
+        }
+
+        input.MoveTo(value, EndOf(over) - Now, isModelled: Plant.IsActing);
+        Note(Invariant($"{Label(input)} {(over > TimeSpan.Zero ? "ramps" : "set")} to {value} {input.Unit}"));
     }
 
-    // What the application sent before a stimulus is no answer to it.
+    // What the application sent before a stimulus is no answer to it. A model sets inputs all the time, so those are no stimuli.
     private void Note(string text, bool isFault = false, TimeSpan at = default)
     {
+        if (Plant.IsActing && !isFault)
+        {
+            return;
+        }
+
         _stimuli.Add(new(at > Now ? at : Now, text, isFault));
         foreach (SerialLine line in Lines)
         {

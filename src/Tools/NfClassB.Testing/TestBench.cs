@@ -26,6 +26,7 @@ public sealed partial class TestBench : IDisposable
         chip.Gpio.Changed += NoteActivity;
         Log = chip.Track(new FailureLog(chip));
         _sources = chip.Track(new PinSources(chip));
+        Plant = chip.Track(new Plant(chip, _sources, Resolve));
         Lines = chip.Usarts.Select(uart => chip.Track(new SerialLine(uart))).ToList().AsReadOnly();
         AnalogInputs = AnalogInput.AllOf(chip).Select(chip.Track).ToList().AsReadOnly();
         _sources.Set(chip.Description.Button, FirmwareRun.ButtonRestsHigh(chip.Description));
@@ -203,8 +204,10 @@ public sealed partial class TestBench : IDisposable
 
     private bool Run(TimeSpan duration, Func<bool>? until)
     {
-        TimeSpan end = EndOf(duration);
-        bool met = _runner.Run(end > Limit ? Limit.Value : end, Watching(() => MustThrow || until?.Invoke() == true));
+        TimeSpan end = Plant.IsActing ? throw new InvalidOperationException("A model cannot let time pass.") : EndOf(duration);
+        bool met = _runner.Run(
+            end > Limit ? Limit.Value : end, Watching(() => MustThrow || Plant.Crash is not null || until?.Invoke() == true));
+        ThrowOnCrashedModel();
         ThrowOnUnsafeOutputs();
         return !met && end > Limit ? throw Failed($"The run reached its limit of {Words.Span(Limit.Value)} first.") : met;
     }

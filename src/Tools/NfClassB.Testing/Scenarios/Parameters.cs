@@ -37,11 +37,27 @@ internal sealed class Parameters
     /// <summary>What the scenario has named so far.</summary>
     public required Scope Scope { get; init; }
 
-    public YamlField this[string key] => Find(key) ?? throw _owner.Error($"{_name} needs '{key}'.");
+    public YamlField this[string key] => Find(key) ?? throw Error($"needs '{key}'.");
+
+    public InputException Error(string message) => _owner.Error($"{_name} {message}");
 
     public YamlField? Find(string key) => _given.GetValueOrDefault(key);
 
     public Pin Pin(string key = "pin") => Scope.PinOf(this[key]);
+
+    /// <summary>A pin that an ADC reaches, or a supply.</summary>
+    public PinName AnalogPin(string key = "pin")
+    {
+        if (Scope.Bench.SupplyNamed(this[key].Word) is not null)
+        {
+            return this[key].Word;
+        }
+
+        Pin[] analog = [.. Scope.Bench.AnalogInputs.Select(input => input.Pin).OfType<Pin>()];
+        return analog.Contains(Pin(key))
+            ? Pin(key)
+            : throw this[key].Error($"{Pin(key)} is not an analog input. Use VDD, VDDA, VBAT, {string.Join(", ", analog)}.");
+    }
 
     public bool Level(string key = "value") =>
         Highs.Contains(this[key].OneOf([.. Lows, .. Highs], "a level", "Use 0 or 1, or low or high."));
@@ -60,12 +76,15 @@ internal sealed class Parameters
 
     public TimeSpan? OptionalTime(string key) => Find(key) is null ? null : Time(key);
 
-    public double Volts() =>
-        this["value"].Quantity(
+    public TimeSpan TimeAboveZero(string key, string example) =>
+        Time(key) > TimeSpan.Zero ? Time(key) : throw this[key].Expected($"a time above zero, such as {example}");
+
+    public double Volts(string key = "value") =>
+        this[key].Quantity(
             -1, 6, "a voltage at the chip's pin, from -1V to 6V, such as 1.65V or 500mV", ("", 1), ("V", 1), ("mV", 1e-3));
 
-    public double Celsius() =>
-        this["value"].Quantity(-273, 1000, "a temperature in °C, such as 95 or 60.5", ("", 1), ("C", 1), ("°C", 1), ("ºC", 1));
+    public double Celsius(string key = "value") =>
+        this[key].Quantity(-273, 1000, "a temperature in °C, such as 95 or 60.5", ("", 1), ("C", 1), ("°C", 1), ("ºC", 1));
 
     public double Hertz(double least, double most) =>
         this["frequency"].Quantity(

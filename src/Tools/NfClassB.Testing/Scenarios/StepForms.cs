@@ -27,10 +27,11 @@ internal static class StepForms
             (From: p.Pin("from"), To: p.Pin("to"), Delay: p.OptionalTime("delay") ?? default, Invert: p.Flag("invert")),
             (bench, a) => bench.Wire(a.From, a.To, a.Delay, a.Invert))),
         ("charge-pump from to hold", p => With(
-            (From: p.Pin("from"), To: p.Pin("to"), Hold: Hold(p)), (bench, a) => bench.ChargePump(a.From, a.To, a.Hold))),
+            (From: p.Pin("from"), To: p.Pin("to"), Hold: p.Find("hold") is null ? (TimeSpan?)null : p.TimeAboveZero("hold", "50ms")),
+            (bench, a) => bench.ChargePump(a.From, a.To, a.Hold))),
         ("weld pin value", p => With((Pin: p.Pin(), High: p.OptionalLevel()), (bench, a) => bench.Weld(a.Pin, a.High))),
         ("set-voltage pin value over", p => With(
-            (Pin: AnalogPin(p), Volts: p.Volts(), Over: p.OptionalTime("over") ?? default),
+            (Pin: p.AnalogPin(), Volts: p.Volts(), Over: p.OptionalTime("over") ?? default),
             (bench, a) => bench.SetVoltage(a.Pin, a.Volts, a.Over))),
         ("set-temperature value over", p => With(
             (Celsius: p.Celsius(), Over: p.OptionalTime("over") ?? default),
@@ -45,6 +46,8 @@ internal static class StepForms
         ("set-register device register value", p => With(
             (Device: p.Device(), Register: p.Byte("register"), Value: p.Byte("value")),
             (bench, a) => bench.SetRegister(a.Device, a.Register, a.Value))),
+        ("lag from to on off time-constant active through device register format", PlantSteps.Lag),
+        ("motor from to frequency time-constant active through", PlantSteps.Motor),
         ($"{Inject} fault", p => With(p.Fault(), (bench, fault) => bench.Inject(fault))),
         ("reset kind", p =>
             p.Find("kind")?.OneOf(["pin", "power"], "a kind of reset") == "power" ? bench => bench.PowerCycle() : bench => bench.Reset()),
@@ -64,6 +67,8 @@ internal static class StepForms
         ("expect-pwm pin duty frequency for", p => With(
             (Pin: p.Pin(), Pwm: p.Pwm(), For: p.OptionalTime("for") ?? default),
             (bench, a) => bench.ExpectPwm(a.Pin, a.Pwm.Duty, a.Pwm.Hertz, a.For))),
+        ("wait-voltage pin above below timeout", PlantSteps.WaitVoltage),
+        ("expect-voltage pin above below for", PlantSteps.ExpectVoltage),
         ("wait-register device register value timeout", p => With(
             (Device: p.Device(), Register: p.Byte("register"), Value: p.Byte("value"), Timeout: p.OptionalTime("timeout")),
             (bench, a) => bench.WaitRegister(a.Device, a.Register, a.Value, a.Timeout))),
@@ -129,20 +134,4 @@ internal static class StepForms
     private static string ValueOrExpected(Parameters p) => p.Find("expected") is not YamlField expected ? "value"
         : p.Find("value") is null ? "expected"
         : throw expected.Error("give 'value' or 'expected', and not both.");
-
-    private static TimeSpan? Hold(Parameters p) =>
-        p.OptionalTime("hold") == TimeSpan.Zero ? throw p["hold"].Expected("a time above zero, such as 50ms") : p.OptionalTime("hold");
-
-    private static PinName AnalogPin(Parameters p)
-    {
-        if (p.Scope.Bench.SupplyNamed(p["pin"].Word) is not null)
-        {
-            return p["pin"].Word;
-        }
-
-        Pin[] analog = [.. p.Scope.Bench.AnalogInputs.Select(input => input.Pin).OfType<Pin>()];
-        return analog.Contains(p.Pin())
-            ? p.Pin()
-            : throw p["pin"].Error($"{p.Pin()} is not an analog input. Use VDD, VDDA, VBAT, {string.Join(", ", analog)}.");
-    }
 }

@@ -4,16 +4,21 @@ using NfClassB.VirtualBoard.Peripherals;
 
 namespace NfClassB.Testing;
 
-/// <summary>A voltage or a temperature that the chip can measure. It moves at once, or along a ramp.</summary>
+/// <summary>A voltage or a temperature that the chip can measure. It moves at once, along a ramp, or with a model.</summary>
 /// <param name="apply">Gives a value to the chip's model.</param>
 /// <param name="follows">What it is until it is first moved, if that is not <paramref name="initial"/> for good.</param>
 internal sealed class AnalogInput(
-    Stm32F4 chip, Pin? pin, string name, string unit, double initial, Action<double> apply, Func<double>? follows = null)
+    Stm32F4 chip, Pin? pin, string name, string unit, double initial, Action<double> apply, Func<double>? follows = null) : IQuantity
 {
     private const int MostRampSteps = 4096;
 
+    // A model's move goes into the history once it is about one count of the ADC.
+    private readonly double _resolution = unit == "V" ? 0.001 : 0.1;
     private readonly Journal<(TimeSpan Time, double Value)> _history = Journals.OfValues();
     private object? _ramp;
+    private double? _value;
+
+    public event Action? Moved;
 
     public Pin? Pin => pin;
 
@@ -25,7 +30,11 @@ internal sealed class AnalogInput(
 
     public double Initial => initial;
 
-    /// <summary>Every value that it has been given, oldest first.</summary>
+    public double Value => _value ?? follows?.Invoke() ?? initial;
+
+    public bool IsSet => _value is not null;
+
+    /// <summary>The values that the chip has been given, oldest first.</summary>
     public IReadOnlyList<(TimeSpan Time, double Value)> History => _history;
 
     /// <summary>The temperature sensor, the supplies, and each pin that a converter reaches.</summary>
@@ -42,10 +51,10 @@ internal sealed class AnalogInput(
         }
     }
 
-    public void MoveTo(double target, TimeSpan over)
+    public void MoveTo(double target, TimeSpan over, bool isModelled)
     {
         (TimeSpan start, object ramp) = (chip.Now, new object());
-        double from = _history.Count > 0 ? _history[^1].Value : follows?.Invoke() ?? initial;
+        double from = Value;
         int steps = (int)Math.Clamp(Math.Ceiling(over.TotalMilliseconds), 1, MostRampSteps);
         _ramp = ramp;
         Step(over > TimeSpan.Zero ? 0 : steps);
@@ -54,14 +63,26 @@ internal sealed class AnalogInput(
         {
             if (_ramp == ramp)
             {
-                double value = step == steps ? target : from + ((target - from) * step / steps);
-                _history.Add((chip.Now, value));
-                apply(value);
+                Take(step == steps ? target : from + ((target - from) * step / steps), isModelled ? _resolution : 0);
                 if (step < steps)
                 {
                     chip.Agenda.Add(start + (over * (step + 1) / steps), () => Step(step + 1));
                 }
             }
         }
+    }
+
+    public void Follow(double value) => Take(value, _resolution);
+
+    private void Take(double value, double resolution)
+    {
+        _value = value;
+        if (History.Count == 0 || Math.Abs(value - History[^1].Value) >= resolution)
+        {
+            _history.Add((chip.Now, value));
+        }
+
+        apply(value);
+        Moved?.Invoke();
     }
 }

@@ -12,11 +12,15 @@ internal sealed class PinSources
     public const int PinCount = 11 * 16;
     public const double LowestHz = 0.001, HighestHz = 20_000;
 
+    // A turning shaft changes its speed all the time. Its edges go on the agenda only this far ahead, so that lapsed ones do not pile up.
+    private static readonly TimeSpan Horizon = TimeSpan.FromMilliseconds(100);
+
     private readonly Stm32F4 _chip;
 
     // Compared by reference: what a source has put on the agenda lapses once it is replaced.
     private readonly Source?[] _sources = new Source?[PinCount];
     private readonly List<Link> _links = [];
+    private readonly List<Welded> _welds = [];
 
     // For each pin at the end of a charge pump: its state, and when the agenda next brings the pin up to date.
     private readonly ChargePumpState[] _charges = new ChargePumpState[PinCount];
@@ -37,10 +41,25 @@ internal sealed class PinSources
     {
         (Source? before, var held) = (_sources[pin.Number], new Level(high));
         Connect(pin, held);
-        Later(_chip.Now + duration, pin, held, () => Connect(pin, before is null ? null : before with { }));
+        Later(_chip.Now + duration, pin, held, () => Connect(pin, Resumed(before)));
     }
 
     public void Pulse(Pin pin, double hertz, double duty) => Connect(pin, new Pulses(hertz, duty));
+
+    /// <summary>Makes the pin a tachometer's, or changes its speed in mid-period. A speed of 0 leaves it at its level.</summary>
+    public void Turn(Pin pin, double hertz, double duty = 0.5)
+    {
+        var before = _sources[pin.Number] as Shaft;
+        if (before is null || (before.Hertz, before.Duty) != (hertz, duty))
+        {
+            // A new shaft starts in the low part of its period.
+            double phase = before is null ? duty : (before.Phase + ((_chip.Now - before.Since).TotalSeconds * before.Hertz)) % 1;
+            Connect(pin, new Shaft(hertz, duty, _chip.Now, phase));
+        }
+    }
+
+    /// <summary>Null unless <see cref="Turn"/> drives the pin.</summary>
+    public double? SpeedOf(Pin pin) => (_sources[pin.Number] as Shaft)?.Hertz;
 
     /// <exception cref="InputException">The wire would close a loop.</exception>
     public void Join(Pin from, Pin to, TimeSpan delay, bool inverts) => Add(new Wire(from, to, delay, inverts), "wire");
@@ -48,8 +67,38 @@ internal sealed class PinSources
     /// <exception cref="InputException">The pump would close a loop.</exception>
     public void JoinByPump(Pin from, Pin to, TimeSpan hold) => Add(new Pump(from, to, hold), "charge pump");
 
-    /// <summary>The level at the end of a wire while its start is high, or of a pump that is charged. Null if neither ends there.</summary>
-    public bool? ClosedLevel(Pin pin) => _sources[pin.Number] switch { Wire wire => !wire.Inverts, Pump => true, _ => null };
+    /// <summary>Sticks the end of a wire or a pump at a level, or else closed. False if neither ends there.</summary>
+    public bool Weld(Pin pin, bool? high)
+    {
+        switch (_sources[pin.Number])
+        {
+            case Wire wire:
+                Connect(pin, new Welded(wire, high ?? !wire.Inverts));
+                return true;
+            case Pump:
+                Set(pin, high ?? true);
+                return true;
+            default:
+                return false;
+        }
+    }
+
+    /// <summary>If a wire from a pin has been welded, the level of that pin for which the contact now stands.</summary>
+    public bool? WeldedCoil(Pin coil)
+    {
+        foreach (Welded weld in _welds)
+        {
+            if (weld.Wire.From == coil)
+            {
+                return weld.High != weld.Wire.Inverts;
+            }
+        }
+
+        return null;
+    }
+
+    private Source? Resumed(Source? source) =>
+        source switch { null => null, Shaft shaft => shaft with { Since = _chip.Now }, _ => source with { } };
 
     private void Add(Link link, string kind)
     {
@@ -68,8 +117,16 @@ internal sealed class PinSources
     {
         _sources[pin.Number] = source;
         _links.RemoveAll(link => link.To == pin);
+        _welds.RemoveAll(weld => weld.Wire.To == pin);
         switch (source)
         {
+            case Welded weld:
+                _welds.Add(weld);
+                _chip.Gpio.Drive(pin, weld.High);
+                break;
+            case Shaft shaft:
+                Edge(pin, shaft, shaft.Phase < shaft.Duty ? 0 : 1);
+                break;
             case Wire wire:
                 _links.Add(wire);
                 _chip.Gpio.Drive(pin, _chip.Gpio.Holds(wire.From, high: false) == wire.Inverts);
@@ -100,6 +157,21 @@ internal sealed class PinSources
         _chip.Gpio.Drive(pin, rises);
         double periods = (edge / 2) + (rises ? pulses.Duty : 1);
         Later(start + TimeSpan.FromSeconds(periods / pulses.Hertz), pin, pulses, () => Edge(pin, pulses, start, edge + 1));
+    }
+
+    private void Edge(Pin pin, Shaft shaft, long edge)
+    {
+        bool rises = edge % 2 == 0;
+        _chip.Gpio.Drive(pin, rises);
+        double periods = (edge / 2) + (rises ? shaft.Duty : 1) - shaft.Phase;
+        if (periods <= shaft.Hertz * (_chip.Now + Horizon - shaft.Since).TotalSeconds)
+        {
+            Later(shaft.Since + TimeSpan.FromSeconds(periods / shaft.Hertz), pin, shaft, () => Edge(pin, shaft, edge + 1));
+        }
+        else if (shaft.Hertz > 0)
+        {
+            Later(_chip.Now + Horizon, pin, shaft, () => Edge(pin, shaft, edge));
+        }
     }
 
     private void OnChange(PinChange change)
@@ -162,6 +234,11 @@ internal sealed class PinSources
     private sealed record Level(bool High) : Source;
 
     private sealed record Pulses(double Hertz, double Duty) : Source;
+
+    /// <param name="Phase">The part of a period that had passed at the time <paramref name="Since"/>.</param>
+    private sealed record Shaft(double Hertz, double Duty, TimeSpan Since, double Phase) : Source;
+
+    private sealed record Welded(Wire Wire, bool High) : Source;
 
     private abstract record Link(Pin From, Pin To) : Source;
 

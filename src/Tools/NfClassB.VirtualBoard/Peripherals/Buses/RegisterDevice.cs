@@ -10,8 +10,11 @@ public sealed class RegisterDevice : II2cTarget
     private const byte SpiRead = 0x80;
 
     private readonly byte[] _registers = new byte[256];
+
+    // The registers as they were when this read began, so that no reading is half old and half new.
+    private readonly byte[] _latched = new byte[256];
     private byte _pointer;
-    private bool _awaitsRegister = true, _spiReads;
+    private bool _awaitsRegister = true, _spiReads, _isLatched;
 
     /// <summary>The firmware has written to a register: which one, and the value.</summary>
     public event Action<byte, byte>? Written;
@@ -36,9 +39,18 @@ public sealed class RegisterDevice : II2cTarget
     {
     }
 
-    internal void BeginTransfer() => _awaitsRegister = true;
+    internal void BeginTransfer() => (_awaitsRegister, _isLatched) = (true, false);
 
-    internal byte Read() => _registers[_pointer++];
+    internal byte Read()
+    {
+        if (!_isLatched || _pointer == 0)
+        {
+            _registers.CopyTo(_latched, 0);
+            _isLatched = true;
+        }
+
+        return _latched[_pointer++];
+    }
 
     internal void Write(byte value)
     {

@@ -8,7 +8,7 @@ namespace NfClassB.VirtualBoard.Peripherals;
 /// </summary>
 internal sealed class GpioPort : Peripheral
 {
-    private const uint Pins = 0xFFFF, LCKK = 1 << 16, Output = 1, Alternate = 2, Analog = 3, PullUp = 1;
+    private const uint Pins = 0xFFFF, LCKK = 1 << 16, Output = 1, Alternate = 2, Analog = 3, PullUp = 1, PullDown = 2;
 
     // A pin has 5 pF and leaks 1 µA at most (the datasheet's I/O characteristics), so it takes longer than this to lose a volt.
     private static readonly TimeSpan ChargeLasts = TimeSpan.FromMicroseconds(4);
@@ -27,7 +27,7 @@ internal sealed class GpioPort : Peripheral
 
     private int _lockStep;
     private bool _writesWholeWord;
-    private uint _drivenPins, _drivenHigh, _shortedPins, _shortedHigh, _levels, _timerPins, _edgePins;
+    private uint _drivenPins, _drivenHigh, _shortedPins, _shortedHigh, _levels, _timerPins, _timerLow, _edgePins;
 
     public GpioPort(Stm32F4 board, int index)
         : base(board, 0x40020000 + (0x400 * (uint)index), 0x28, new(PeripheralBus.Ahb1, index))
@@ -70,6 +70,20 @@ internal sealed class GpioPort : Peripheral
     public bool? TieOf(int pin) => ((_shortedPins >> pin) & 1) == 0 ? null : ((_shortedHigh >> pin) & 1) != 0;
 
     public Pwm? PwmOf(int pin) => _waves[pin];
+
+    /// <summary>
+    /// The part of the time for which a pin has a level, as the port last worked it out. A floating pin has neither.
+    /// </summary>
+    public double TimeAt(int pin, bool high)
+    {
+        if (_waves[pin] is Pwm wave)
+        {
+            return high ? wave.Duty : 1 - wave.Duty;
+        }
+
+        bool isHigh = ((_levels >> pin) & 1) != 0;
+        return isHigh == high && (isHigh || IsHeldLow(pin)) ? 1 : 0;
+    }
 
     public void AddWatchers(int pin, int count)
     {
@@ -140,7 +154,7 @@ internal sealed class GpioPort : Peripheral
         uint levels = Resolve(driven, high);
         uint edges = levels ^ _levels;
         uint changed = 0, charged = ChargedPins & ~driven & ~Outputs;
-        (_levels, _edgePins) = (levels, 0);
+        (_levels, _timerLow, _edgePins) = (levels, driven & ~high, 0);
         for (int pin = 0; pin < 16; pin++)
         {
             uint bit = 1u << pin;
@@ -177,6 +191,15 @@ internal sealed class GpioPort : Peripheral
     }
 
     private Pin PinAt(int bit) => new((16 * _index) + bit);
+
+    // For a pin whose level is low. An open drain that is off holds nothing.
+    private bool IsHeldLow(int pin)
+    {
+        uint mode = _moder.Field(2 * pin, 2);
+        return (((_drivenPins | _shortedPins | _timerLow) >> pin) & 1) != 0
+            || (mode == Output && _odr.Field(pin, 1) == 0)
+            || (mode != Analog && _pupdr.Field(2 * pin, 2) == PullDown && Board.Supply.IsOn);
+    }
 
     // From weakest to strongest: the pin's charge, the pull resistor, an outside driver, the pin's own output, a short circuit.
     private uint Resolve(uint timerDriven, uint timerHigh)
