@@ -15,7 +15,10 @@ internal sealed class Scope(TestBench bench)
     public HashSet<string> Devices { get; } = new(StringComparer.OrdinalIgnoreCase);
 
     /// <summary>A name, a pin in any case, or a System.Device.Gpio number.</summary>
-    public Pin PinOf(YamlField field)
+    public Pin PinOf(YamlField field) => PinOf(field, orDevice: false);
+
+    /// <param name="orDevice">The word is no device's name, but may have been meant for one.</param>
+    public Pin PinOf(YamlField field, bool orDevice)
     {
         if (Pins.TryGetValue(field.Word, out Pin named))
         {
@@ -25,8 +28,8 @@ internal sealed class Scope(TestBench bench)
         return field.Word.Length > 0 && field.Word.All(char.IsAsciiDigit)
             ? new(field.Integer(0, PinSources.PinCount - 1))
             : BoardFile.ParsePin(field.Word) ?? bench.Resolve(field.OneOf(
-                [.. Pins.Keys, .. bench.Names.Select(entry => entry.Name), .. PinNames],
-                "a pin",
-                "Use a name from 'pins', or PA0 to PK15."));
+                [.. Pins.Keys, .. bench.Names.Select(entry => entry.Name), .. orDevice ? Devices : [], .. PinNames],
+                orDevice ? "a pin or a device" : "a pin",
+                $"Use a name from 'pins'{(orDevice ? " or from an attach step before this one" : "")}, or PA0 to PK15."));
     }
 }

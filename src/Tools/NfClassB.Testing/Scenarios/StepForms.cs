@@ -48,6 +48,10 @@ internal static class StepForms
             (bench, a) => bench.SetRegister(a.Device, a.Register, a.Value))),
         ("lag from to on off time-constant active through device register format", PlantSteps.Lag),
         ("motor from to frequency time-constant active through", PlantSteps.Motor),
+        ("unplug sensor pin device value", SensorSteps.Unplug),
+        ("short sensor pin device value", SensorSteps.ShortCircuit),
+        ("freeze sensor pin device", SensorSteps.Freeze),
+        ("restore sensor pin device", SensorSteps.Restore),
         ($"{Inject} fault", p => With(p.Fault(), (bench, fault) => bench.Inject(fault))),
         ("reset kind", p =>
             p.Find("kind")?.OneOf(["pin", "power"], "a kind of reset") == "power" ? bench => bench.PowerCycle() : bench => bench.Reset()),

@@ -18,6 +18,9 @@ internal sealed class AnalogInput(
     private object? _ramp;
     private double? _value;
 
+    // What a broken sensor gives the chip, in place of the true value.
+    private double? _stuckAt;
+
     public event Action? Moved;
 
     public Pin? Pin => pin;
@@ -33,6 +36,9 @@ internal sealed class AnalogInput(
     public double Value => _value ?? follows?.Invoke() ?? initial;
 
     public bool IsSet => _value is not null;
+
+    /// <summary>What the chip is given.</summary>
+    public double Reading => _stuckAt ?? Value;
 
     /// <summary>The values that the chip has been given, oldest first.</summary>
     public IReadOnlyList<(TimeSpan Time, double Value)> History => _history;
@@ -74,15 +80,28 @@ internal sealed class AnalogInput(
 
     public void Follow(double value) => Take(value, _resolution);
 
+    /// <summary>Gives the chip one value whatever the true one does, or with null the true one again.</summary>
+    public void StickAt(double? value)
+    {
+        _stuckAt = value;
+        Show(resolution: 0);
+    }
+
     private void Take(double value, double resolution)
     {
         _value = value;
-        if (History.Count == 0 || Math.Abs(value - History[^1].Value) >= resolution)
+        Show(resolution);
+        Moved?.Invoke();
+    }
+
+    // A pin that was never given a voltage may be a digital one, which has no place among the trace's voltages.
+    private void Show(double resolution)
+    {
+        if (IsSet && (History.Count == 0 || Math.Abs(Reading - History[^1].Value) >= resolution))
         {
-            _history.Add((chip.Now, value));
+            _history.Add((chip.Now, Reading));
         }
 
-        apply(value);
-        Moved?.Invoke();
+        apply(Reading);
     }
 }

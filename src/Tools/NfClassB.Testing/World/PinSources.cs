@@ -22,6 +22,10 @@ internal sealed class PinSources
     private readonly List<Link> _links = [];
     private readonly List<Welded> _welds = [];
 
+    // For each pin: the level that its source gives, and what a broken sensor gives the chip in place of that.
+    private readonly bool?[] _levels = new bool?[PinCount];
+    private readonly Stuck?[] _stuck = new Stuck?[PinCount];
+
     // For each pin at the end of a charge pump: its state, and when the agenda next brings the pin up to date.
     private readonly ChargePumpState[] _charges = new ChargePumpState[PinCount];
     private readonly TimeSpan?[] _updates = new TimeSpan?[PinCount];
@@ -33,6 +37,12 @@ internal sealed class PinSources
     }
 
     public static IEnumerable<Pin> AllPins => Enumerable.Range(0, PinCount).Select(number => new Pin(number));
+
+    /// <summary>The pins at which a wire or a charge pump ends, and so can weld.</summary>
+    public IEnumerable<Pin> Contacts => _links.Select(link => link.To);
+
+    /// <summary>The pins that have a level or pulses of their own.</summary>
+    public IEnumerable<Pin> Signals => AllPins.Where(pin => _sources[pin.Number] is Level or Pulses or Shaft);
 
     public void Set(Pin pin, bool? high) => Connect(pin, high is bool level ? new Level(level) : null);
 
@@ -97,6 +107,27 @@ internal sealed class PinSources
         return null;
     }
 
+    /// <summary>Gives the chip one level, or with null none, whatever the pin's source does.</summary>
+    public void StickAt(Pin pin, bool? high)
+    {
+        _stuck[pin.Number] = new(high);
+        Drive(pin, _levels[pin.Number]);
+    }
+
+    public void Freeze(Pin pin) => StickAt(pin, _stuck[pin.Number] is Stuck stuck ? stuck.High : _levels[pin.Number]);
+
+    public void Unstick(Pin pin)
+    {
+        _stuck[pin.Number] = null;
+        Drive(pin, _levels[pin.Number]);
+    }
+
+    private void Drive(Pin pin, bool? high)
+    {
+        _levels[pin.Number] = high;
+        _chip.Gpio.Drive(pin, _stuck[pin.Number] is Stuck stuck ? stuck.High : high);
+    }
+
     private Source? Resumed(Source? source) =>
         source switch { null => null, Shaft shaft => shaft with { Since = _chip.Now }, _ => source with { } };
 
@@ -122,19 +153,19 @@ internal sealed class PinSources
         {
             case Welded weld:
                 _welds.Add(weld);
-                _chip.Gpio.Drive(pin, weld.High);
+                Drive(pin, weld.High);
                 break;
             case Shaft shaft:
                 Edge(pin, shaft, shaft.Phase < shaft.Duty ? 0 : 1);
                 break;
             case Wire wire:
                 _links.Add(wire);
-                _chip.Gpio.Drive(pin, _chip.Gpio.Holds(wire.From, high: false) == wire.Inverts);
+                Drive(pin, _chip.Gpio.Holds(wire.From, high: false) == wire.Inverts);
                 break;
             case Pump pump:
                 _links.Add(pump);
                 (_charges[pin.Number], _updates[pin.Number]) = (new(pump.From, pump.Hold), null);
-                _chip.Gpio.Drive(pin, false);
+                Drive(pin, false);
                 if (_chip.Gpio.PwmOf(pump.From) is Pwm pwm)
                 {
                     Charge(pump, new(pump.From, true, _chip.Now) { Pwm = pwm });
@@ -145,7 +176,7 @@ internal sealed class PinSources
                 Edge(pin, pulses, _chip.Now, 0);
                 break;
             default:
-                _chip.Gpio.Drive(pin, (source as Level)?.High);
+                Drive(pin, (source as Level)?.High);
                 break;
         }
     }
@@ -154,7 +185,7 @@ internal sealed class PinSources
     private void Edge(Pin pin, Pulses pulses, TimeSpan start, long edge)
     {
         bool rises = edge % 2 == 0;
-        _chip.Gpio.Drive(pin, rises);
+        Drive(pin, rises);
         double periods = (edge / 2) + (rises ? pulses.Duty : 1);
         Later(start + TimeSpan.FromSeconds(periods / pulses.Hertz), pin, pulses, () => Edge(pin, pulses, start, edge + 1));
     }
@@ -162,7 +193,7 @@ internal sealed class PinSources
     private void Edge(Pin pin, Shaft shaft, long edge)
     {
         bool rises = edge % 2 == 0;
-        _chip.Gpio.Drive(pin, rises);
+        Drive(pin, rises);
         double periods = (edge / 2) + (rises ? shaft.Duty : 1) - shaft.Phase;
         if (periods <= shaft.Hertz * (_chip.Now + Horizon - shaft.Since).TotalSeconds)
         {
@@ -188,7 +219,7 @@ internal sealed class PinSources
                     change.Time + wire.Delay,
                     wire.To,
                     wire,
-                    () => _chip.Gpio.Drive(wire.To, (change.High || change.Pwm is not null) != wire.Inverts));
+                    () => Drive(wire.To, (change.High || change.Pwm is not null) != wire.Inverts));
             }
         }
     }
@@ -215,7 +246,7 @@ internal sealed class PinSources
             if (_updates[end] == due)
             {
                 _updates[end] = null;
-                _chip.Gpio.Drive(pump.To, _charges[end].IsOnAt(_chip.Now));
+                Drive(pump.To, _charges[end].IsOnAt(_chip.Now));
                 UpdateBy(_charges[end].NextSwitchAfter(_chip.Now), pump);
             }
         });
@@ -228,6 +259,8 @@ internal sealed class PinSources
             action();
         }
     });
+
+    private sealed record Stuck(bool? High);
 
     private abstract record Source;
 

@@ -17,7 +17,7 @@ public sealed class Eeprom : II2cTarget
     // What the page that is being written is to hold, and what it held.
     private readonly byte[] _newPage, _oldPage;
     private int _pointer, _addressBytesDue;
-    private bool _hasData;
+    private bool _hasData, _isPluggedIn = true;
     private TimeSpan _busyUntil;
 
     internal Eeprom(Stm32F4 board, int size, int pageSize)
@@ -35,6 +35,12 @@ public sealed class Eeprom : II2cTarget
     /// <summary>The cells, to read or to change without the bus.</summary>
     public Span<byte> Content => _cells;
 
+    bool II2cTarget.IsPluggedIn
+    {
+        get => _isPluggedIn;
+        set => (_isPluggedIn, _hasData) = (value, _hasData && value);
+    }
+
     private bool IsBusy => _board.Now < _busyUntil;
 
     private int PageStart => _pointer - (_pointer % _newPage.Length);
@@ -44,7 +50,7 @@ public sealed class Eeprom : II2cTarget
     bool II2cTarget.Begin()
     {
         (_addressBytesDue, _hasData) = (AddressBytes, false);
-        return !IsBusy;
+        return _isPluggedIn && !IsBusy;
     }
 
     void II2cTarget.Write(byte value)

@@ -85,7 +85,7 @@ public sealed class I2c : Peripheral, ITimed, IDmaRequester
         {
             Activity done = _activity;
             _activity = Activity.None;
-            Complete(done, _devices[_address]);
+            Complete(done, _devices[_address] is { IsPluggedIn: true } device ? device : null);
             Proceed();
         }
     }

@@ -14,10 +14,27 @@ public sealed class RegisterDevice : II2cTarget
     // The registers as they were when this read began, so that no reading is half old and half new.
     private readonly byte[] _latched = new byte[256];
     private byte _pointer;
-    private bool _awaitsRegister = true, _spiReads, _isLatched;
+    private bool _awaitsRegister = true, _spiReads, _isLatched, _isFrozen, _isPluggedIn = true;
 
     /// <summary>The firmware has written to a register: which one, and the value.</summary>
     public event Action<byte, byte>? Written;
+
+    bool II2cTarget.IsPluggedIn
+    {
+        get => _isPluggedIn;
+        set => _isPluggedIn = value;
+    }
+
+    /// <summary>The bus reads what the registers held when this was set, and what it has written since.</summary>
+    internal bool IsFrozen
+    {
+        get => _isFrozen;
+        set
+        {
+            Latch();
+            _isFrozen = value;
+        }
+    }
 
     public byte this[byte register]
     {
@@ -28,7 +45,7 @@ public sealed class RegisterDevice : II2cTarget
     bool II2cTarget.Begin()
     {
         BeginTransfer();
-        return true;
+        return _isPluggedIn;
     }
 
     void II2cTarget.Write(byte value) => Write(value);
@@ -45,7 +62,7 @@ public sealed class RegisterDevice : II2cTarget
     {
         if (!_isLatched || _pointer == 0)
         {
-            _registers.CopyTo(_latched, 0);
+            Latch();
             _isLatched = true;
         }
 
@@ -61,13 +78,18 @@ public sealed class RegisterDevice : II2cTarget
         }
 
         byte register = _pointer++;
-        _registers[register] = value;
+        (_registers[register], _latched[register]) = (value, value);
         Written?.Invoke(register, value);
     }
 
     /// <summary>One byte each way on SPI. It answers zero except to a read.</summary>
     internal byte Exchange(byte value)
     {
+        if (!_isPluggedIn)
+        {
+            return byte.MaxValue;
+        }
+
         if (_awaitsRegister)
         {
             _spiReads = value >= SpiRead;
@@ -83,5 +105,13 @@ public sealed class RegisterDevice : II2cTarget
         }
 
         return 0;
+    }
+
+    private void Latch()
+    {
+        if (!_isFrozen)
+        {
+            _registers.CopyTo(_latched, 0);
+        }
     }
 }
