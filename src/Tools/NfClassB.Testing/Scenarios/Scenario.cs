@@ -43,7 +43,7 @@ internal sealed record Scenario(string Path, string Name, IReadOnlyDictionary<st
             }
         }
 
-        Step[] steps = top["steps"].IsEmpty ? [] : [.. top["steps"].Items.Select(item => StepForms.Parse(item, scope))];
+        Step[] steps = StepList.Parse(top["steps"], scope);
         TimeSpan end = bench.Now;
         if (steps.FirstOrDefault(step => (end += step.Lasts) > Timeline.Longest) is Step tooLate)
         {

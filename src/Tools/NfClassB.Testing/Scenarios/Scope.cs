@@ -14,6 +14,9 @@ internal sealed class Scope(TestBench bench)
     /// <summary>The register devices that have been attached.</summary>
     public HashSet<string> Devices { get; } = new(StringComparer.OrdinalIgnoreCase);
 
+    /// <summary>How many steps the repeats have come to.</summary>
+    public int RepeatedSteps { get; set; }
+
     /// <summary>A name, a pin in any case, or a System.Device.Gpio number.</summary>
     public Pin PinOf(YamlField field) => PinOf(field, orDevice: false);
 

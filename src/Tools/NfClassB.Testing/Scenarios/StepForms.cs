@@ -14,6 +14,7 @@ internal static class StepForms
     private static readonly Dictionary<string, (string[] Keys, StepParser Parse)> Forms = new (string Words, StepParser Parse)[]
     {
         ("delay value", p => With(p.Time("value"), (bench, time) => bench.Advance(time))),
+        ($"{Repeat.Name} times every steps", Repeat.InBackground),
         ("set-pin pin value", p => With((Pin: p.Pin(), High: p.Drive()), (bench, a) => bench.SetPin(a.Pin, a.High))),
         ("press pin for value", p => With(
             (Pin: p.Pin(), For: p.OptionalTime("for") ?? TimeSpan.FromMilliseconds(200), High: p.OptionalLevel()),
@@ -88,29 +89,14 @@ internal static class StepForms
 
     public static IReadOnlyCollection<string> Names => Forms.Keys;
 
-    public static Step Parse(YamlField item, Scope scope)
-    {
-        (YamlField Key, YamlField? Value)[] pairs = item.IsMapping ? [.. item.Pairs] : [(item, null)];
-        if (pairs.Length != 1)
-        {
-            throw (pairs.Length == 0 ? item : pairs[1].Key).Error(
-                "a step has one name. Start each step with '- ', and indent its parameters further than its name.");
-        }
+    public static Parameters ParametersOf(string name, YamlField key, YamlField? value, Scope scope) =>
+        new(key, name, value, Forms[name].Keys) { Scope = scope };
 
-        (YamlField key, YamlField? value) = pairs[0];
-        if (key.Word == "set-control")
-        {
-            throw key.Error(
-                "the bench has pins, and no parts with controls. In place of set-control, use 'press', 'set-pin' or 'set-voltage'.");
-        }
-
-        string name = key.OneOf(Names, "a step");
-        var parameters = new Parameters(key, name, value, Forms[name].Keys) { Scope = scope };
-        return new(name, key.Line, value is null || value.IsEmpty ? name : $"{name}: {value}", Forms[name].Parse(parameters))
+    public static Step Parse(string name, YamlField key, YamlField? value, Parameters parameters) =>
+        new(name, key.Line, value is null || value.IsEmpty ? name : $"{name}: {value}", Forms[name].Parse(parameters))
         {
             Lasts = parameters.OptionalTime(name == "delay" ? "value" : "for") ?? TimeSpan.Zero,
         };
-    }
 
     // The arguments are read now, so that a bad one is found before the run.
     private static Action<TestBench> With<T>(T arguments, Action<TestBench, T> act) => bench => act(bench, arguments);

@@ -49,7 +49,9 @@ internal sealed partial class YamlField(string path, string name, YamlNode node)
             (Levenshtein.Distance(guess, word.ToUpperInvariant()), -guess.Intersect(word.ToUpperInvariant()).Count()));
     }
 
-    public InputException Error(string message) => new($"{path}, line {Line}: {message}");
+    public InputException Error(string message) => ErrorAt(Line, message);
+
+    public InputException ErrorAt(int line, string message) => new($"{path}, line {line}: {message}");
 
     public InputException Expected(string what) => Error($"{name} is '{Cut(Word)}', and must be {what}.");
 

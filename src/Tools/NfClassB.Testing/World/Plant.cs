@@ -36,7 +36,22 @@ internal sealed class Plant
 
     public void Remove(object key) => _models.RemoveAll(model => model.Key.Equals(key));
 
-    /// <summary>Does something at a time to come, as a model would.</summary>
+    /// <summary>Does something now, as a model would.</summary>
+    public void Act(Action action)
+    {
+        bool wasActing = IsActing;
+        IsActing = true;
+        try
+        {
+            action();
+        }
+        finally
+        {
+            IsActing = wasActing;
+        }
+    }
+
+    /// <summary>The same, at a time to come.</summary>
     public void Later(TimeSpan time, Action action) => _chip.Agenda.Add(time, () =>
     {
         try
@@ -57,20 +72,6 @@ internal sealed class Plant
     public double PowerAt(Pin pin, bool activeLow) => _sources.WeldedCoil(pin) is bool coilIsHigh
         ? (coilIsHigh == activeLow ? 0 : 1)
         : _chip.Gpio.Ports[pin.Port].TimeAt(pin.Bit, high: !activeLow);
-
-    private void Act(Action action)
-    {
-        bool wasActing = IsActing;
-        IsActing = true;
-        try
-        {
-            action();
-        }
-        finally
-        {
-            IsActing = wasActing;
-        }
-    }
 
     private void Schedule(Model model, TimeSpan due) => Later(due, () =>
     {
