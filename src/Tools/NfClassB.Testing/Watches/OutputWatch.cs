@@ -45,6 +45,9 @@ internal sealed class OutputWatch
     /// <summary>The rule is broken, as the message says. Raised once for each pin, until the supervisor's state changes.</summary>
     public event Action<string>? Broken;
 
+    /// <summary>The guard has said which the safe outputs are. They may be the same as before.</summary>
+    public event Action? OutputsLearned;
+
     private enum Phase
     {
         /// <summary>The guard can do nothing yet, even with a fault on record.</summary>
@@ -74,6 +77,8 @@ internal sealed class OutputWatch
             .SelectMany((drive, port) => drive.Describe(port, drive.Driven & ~_outputs.PinsOf(port), _afterFailureAt))
             .Where(driven => !_board.Description.Leds.Contains(driven.Pin)),
     ];
+
+    public bool IsSafeWhenHigh(Pin pin) => ((_outputs.UnsafeAt(pin.Port, high: false) >> pin.Bit) & 1) != 0;
 
     public void Look()
     {
@@ -130,6 +135,10 @@ internal sealed class OutputWatch
         }
 
         (_phase, _wasGuarded) = (next, isGuarded);
+        if (ReferenceEquals(offered, _outputs))
+        {
+            OutputsLearned?.Invoke();
+        }
     }
 
     private Phase NextPhase(bool isArmed, bool watchdogStarts, bool areHeld)
