@@ -15,6 +15,8 @@ public sealed class ModelStep
     /// <summary>The simulated time since the last step. It is 0 in the first.</summary>
     public double Seconds { get; private set; }
 
+    internal IReadOnlyList<PowerMeter> Meters => _meters;
+
     /// <summary>
     /// The part of that time for which the load on a pin was on, from 0 to 1. PWM counts by its duty, and a floating pin as off.
     /// If a wire from the pin has been welded, the load stays on.

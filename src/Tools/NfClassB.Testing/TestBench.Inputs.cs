@@ -100,7 +100,10 @@ public sealed partial class TestBench
 
     /// <summary>Welds the contact at the end of a wire or a charge pump, so that it stays closed.</summary>
     /// <param name="pin">The end of the wire.</param>
-    /// <param name="high">Its level when closed. The default is the level that it has while the wire's start is high.</param>
+    /// <param name="high">
+    /// Its level from now on. The default is the level that it has while the wire's start is high, or low if that start is a safe output
+    /// whose safe level is high, or a model's load that is active low.
+    /// </param>
     public void Weld(PinName pin, bool? high = null)
     {
         Pin contact = Resolve(pin);

@@ -42,6 +42,8 @@ public sealed partial class TestBench : IDisposable
 
         Supervision = chip.Track(new SupervisorWatch(chip, _runner, Log));
         Outputs.Label = Label;
+        Outputs.OutputsLearned += _sources.ReviewWelds;
+        _sources.IsActiveLow = pin => Outputs.IsSafeWhenHigh(pin) || Plant.HasActiveLowLoad(pin);
     }
 
     /// <summary>The chip itself, for what the bench does not offer: its registers, its resets and each pin's history.</summary>

@@ -22,6 +22,9 @@ internal sealed class PinSources
     private readonly List<Link> _links = [];
     private readonly List<Welded> _welds = [];
 
+    // The wires without delay whose starts have changed in the update of a port that is under way, and the levels for their ends.
+    private readonly List<(Wire Wire, bool High)> _dueAtOnce = [];
+
     // For each pin: the level that its source gives, and what a broken sensor gives the chip in place of that.
     private readonly bool?[] _levels = new bool?[PinCount];
     private readonly Stuck?[] _stuck = new Stuck?[PinCount];
@@ -34,9 +37,13 @@ internal sealed class PinSources
     {
         _chip = chip;
         chip.Gpio.Changed += OnChange;
+        chip.Gpio.PortUpdated += FollowAtOnce;
     }
 
     public static IEnumerable<Pin> AllPins => Enumerable.Range(0, PinCount).Select(number => new Pin(number));
+
+    /// <summary>Whether the relay on a pin is known to close while that pin is low.</summary>
+    public Func<Pin, bool> IsActiveLow { get; set; } = _ => false;
 
     /// <summary>The pins at which a wire or a charge pump ends, and so can weld.</summary>
     public IEnumerable<Pin> Contacts => _links.Select(link => link.To);
@@ -83,7 +90,7 @@ internal sealed class PinSources
         switch (_sources[pin.Number])
         {
             case Wire wire:
-                Connect(pin, new Welded(wire, high ?? !wire.Inverts));
+                Connect(pin, new Welded(wire, high));
                 return true;
             case Pump:
                 Set(pin, high ?? true);
@@ -93,14 +100,23 @@ internal sealed class PinSources
         }
     }
 
-    /// <summary>If a wire from a pin has been welded, the level of that pin for which the contact now stands.</summary>
-    public bool? WeldedCoil(Pin coil)
+    /// <summary>To be called when <see cref="IsActiveLow"/> may give other answers, since a weld can come before the boot.</summary>
+    public void ReviewWelds()
+    {
+        foreach (Welded weld in _welds.Where(weld => _levels[weld.Wire.To.Number] != LevelOf(weld)).ToArray())
+        {
+            Drive(weld.Wire.To, LevelOf(weld));
+        }
+    }
+
+    /// <summary>If a wire from a pin has been welded, whether it is stuck closed.</summary>
+    public bool? IsWeldedClosed(Pin coil, bool activeLow)
     {
         foreach (Welded weld in _welds)
         {
             if (weld.Wire.From == coil)
             {
-                return weld.High != weld.Wire.Inverts;
+                return weld.High is not bool high || high == weld.Wire.ClosedLevel(activeLow);
             }
         }
 
@@ -128,6 +144,8 @@ internal sealed class PinSources
         _chip.Gpio.Drive(pin, _stuck[pin.Number] is Stuck stuck ? stuck.High : high);
     }
 
+    private bool LevelOf(Welded weld) => weld.High ?? weld.Wire.ClosedLevel(IsActiveLow(weld.Wire.From));
+
     private Source? Resumed(Source? source) =>
         source switch { null => null, Shaft shaft => shaft with { Since = _chip.Now }, _ => source with { } };
 
@@ -153,7 +171,7 @@ internal sealed class PinSources
         {
             case Welded weld:
                 _welds.Add(weld);
-                Drive(pin, weld.High);
+                Drive(pin, LevelOf(weld));
                 break;
             case Shaft shaft:
                 Edge(pin, shaft, shaft.Phase < shaft.Duty ? 0 : 1);
@@ -215,11 +233,33 @@ internal sealed class PinSources
             }
             else if (link.From == change.Pin && link is Wire wire)
             {
-                Later(
-                    change.Time + wire.Delay,
-                    wire.To,
-                    wire,
-                    () => Drive(wire.To, (change.High || change.Pwm is not null) != wire.Inverts));
+                Follow(wire, (change.High || change.Pwm is not null) != wire.Inverts, change.Time);
+            }
+        }
+    }
+
+    private void Follow(Wire wire, bool high, TimeSpan time)
+    {
+        if (wire.Delay > TimeSpan.Zero)
+        {
+            Later(time + wire.Delay, wire.To, wire, () => Drive(wire.To, high));
+        }
+        else
+        {
+            _dueAtOnce.Add((wire, high));
+        }
+    }
+
+    // The very next instruction may read the wire's end, as a keypad's scan does. The port has reported all its changes by now.
+    private void FollowAtOnce()
+    {
+        while (_dueAtOnce.Count > 0)
+        {
+            (Wire wire, bool high) = _dueAtOnce[0];
+            _dueAtOnce.RemoveAt(0);
+            if (ReferenceEquals(_sources[wire.To.Number], wire))
+            {
+                Drive(wire.To, high);
             }
         }
     }
@@ -271,11 +311,15 @@ internal sealed class PinSources
     /// <param name="Phase">The part of a period that had passed at the time <paramref name="Since"/>.</param>
     private sealed record Shaft(double Hertz, double Duty, TimeSpan Since, double Phase) : Source;
 
-    private sealed record Welded(Wire Wire, bool High) : Source;
+    /// <param name="High">Null is the level at which the relay is closed.</param>
+    private sealed record Welded(Wire Wire, bool? High) : Source;
 
     private abstract record Link(Pin From, Pin To) : Source;
 
-    private sealed record Wire(Pin From, Pin To, TimeSpan Delay, bool Inverts) : Link(From, To);
+    private sealed record Wire(Pin From, Pin To, TimeSpan Delay, bool Inverts) : Link(From, To)
+    {
+        public bool ClosedLevel(bool activeLow) => activeLow == Inverts;
+    }
 
     private sealed record Pump(Pin From, Pin To, TimeSpan Hold) : Link(From, To);
 }

@@ -31,6 +31,7 @@ internal sealed class Plant
         Act(() => act(model.Step));
         Remove(key);
         _models.Add(model);
+        _sources.ReviewWelds();
         Schedule(model, _chip.Now + period);
     }
 
@@ -66,11 +67,13 @@ internal sealed class Plant
         }
     });
 
+    public bool HasActiveLowLoad(Pin pin) => _models.Exists(model => model.Step.Meters.Any(meter => meter.Pin == pin && meter.ActiveLow));
+
     public PowerMeter NewMeter(Pin pin, bool activeLow) => _chip.Track(new PowerMeter(pin, activeLow, _chip.Now, PowerAt(pin, activeLow)));
 
-    /// <summary>What the load on a pin gets at this instant. A relay that has welded stays as if its coil had one level.</summary>
-    public double PowerAt(Pin pin, bool activeLow) => _sources.WeldedCoil(pin) is bool coilIsHigh
-        ? (coilIsHigh == activeLow ? 0 : 1)
+    /// <summary>What the load on a pin gets at this instant. A relay that has welded no longer follows its pin.</summary>
+    public double PowerAt(Pin pin, bool activeLow) => _sources.IsWeldedClosed(pin, activeLow) is bool isClosed
+        ? (isClosed ? 1 : 0)
         : _chip.Gpio.Ports[pin.Port].TimeAt(pin.Bit, high: !activeLow);
 
     private void Schedule(Model model, TimeSpan due) => Later(due, () =>
