@@ -9,6 +9,9 @@ internal sealed class FailureLog(Stm32F4 chip)
     private int? _open;
     private bool _stoppedClockIsExpected;
 
+    // The failure that was found before the supervisor started, until the start has reported it too.
+    private int? _early;
+
     public IReadOnlyList<Failure> All => _all;
 
     public IReadOnlyList<Failure> UnsafeOutputs => _unsafeOutputs;
@@ -23,6 +26,11 @@ internal sealed class FailureLog(Stm32F4 chip)
     /// <summary>The oldest failure that the supervisor has named and that nothing has expected yet, or -1.</summary>
     public int NextNamed => _all.FindIndex(failure => failure is { WasExpected: false, Fault: not null });
 
+    /// <summary>
+    /// The start's own report of the current failure, which the power-on test had found. Nothing need expect it, but one step may.
+    /// </summary>
+    public (TimeSpan Time, Fault Fault)? SecondReport { get; set; }
+
     public bool HasUnexpectedStoppedClock => _all.Exists(failure => failure is { WasExpected: false, IsOfStoppedClock: true });
 
     /// <summary>Something that the supervisor names too, sooner or later: a core fault, a lock-up or a watchdog's reset.</summary>
@@ -36,7 +44,8 @@ internal sealed class FailureLog(Stm32F4 chip)
         }
     }
 
-    public void AddFault(TimeSpan time, Fault fault)
+    /// <param name="isBeforeStart">No supervisor has armed the guard in this boot.</param>
+    public void AddFault(TimeSpan time, Fault fault, bool isBeforeStart = false)
     {
         // The first supervisor runs on, so whatever goes wrong later is a failure of its own.
         if (fault.Reason == FaultReason.AnotherSupervisor)
@@ -45,9 +54,17 @@ internal sealed class FailureLog(Stm32F4 chip)
             return;
         }
 
+        // The start clears the power-on test's record, and then writes the same fault again.
+        if (_open is null && _early is int early && IsSame(_all[early].Fault!, fault))
+        {
+            (_open, _early, SecondReport) = (early, null, (time, fault));
+            return;
+        }
+
         AddSymptom(time, "");
         if (Current is { Fault: null } unnamed)
         {
+            _early = isBeforeStart ? _open : null;
             _all[_open!.Value] = unnamed with { Fault = fault, NamedAt = time, Message = $"{Words.Of(fault)} {unnamed.Message}".TrimEnd() };
         }
     }
@@ -88,7 +105,10 @@ internal sealed class FailureLog(Stm32F4 chip)
         }
     }
 
-    public void Recover() => _open = null;
+    public void Recover() => (_open, SecondReport) = (null, null);
+
+    /// <summary>The power has been cut or a supervisor runs, so whatever is found from now on is a new failure.</summary>
+    public void ForgetEarlyFailure() => _early = null;
 
     public void Expect(int index) => _all[index] = _all[index] with { WasExpected = true };
 
@@ -104,4 +124,7 @@ internal sealed class FailureLog(Stm32F4 chip)
             }
         }
     }
+
+    private static bool IsSame(Fault one, Fault other) =>
+        (one.Module, one.Reason, one.Address) == (other.Module, other.Reason, other.Address);
 }

@@ -25,7 +25,7 @@ internal sealed class SupervisorWatch
         SelfTestWatch device = runner.Watch;
         device.Failed += fault =>
         {
-            log.AddFault(chip.Now, fault);
+            log.AddFault(chip.Now, fault, isBeforeStart: !device.GuardIsArmed);
             if (device.Record.Fault is not null)
             {
                 log.NoteSafe(chip.Now);
@@ -37,6 +37,10 @@ internal sealed class SupervisorWatch
         chip.WasReset += reset =>
         {
             log.NoteSafe(reset.Time);
+            if (reset.BySupply)
+            {
+                log.ForgetEarlyFailure();
+            }
 
             // A fault that was only printed does not outlast a reset. One on record outlasts a power cut, if a battery keeps it.
             if (device.Record.Fault is null && (reset.BySupply || (log.Current?.Fault is not null && !reset.ByWatchdog)))
@@ -59,6 +63,7 @@ internal sealed class SupervisorWatch
         if (supervised && !_wasSupervised && _runner.Watch.Record.Fault is null)
         {
             _log.Recover();
+            _log.ForgetEarlyFailure();
         }
 
         _wasSupervised = supervised;

@@ -132,13 +132,16 @@ public sealed partial class TestBench
         string kind = char.IsUpper(module.FirstOrDefault()) ? "the fault" : "a fault in module";
         string wanted = $"Expected {kind} {module}{(reason is null ? "" : $" with the reason {reason}")}";
         TimeSpan end = EndOf(timeout ?? DefaultTimeout);
-        if (!AdvanceUntil(() => Log.NextNamed >= 0, end - Now))
+        bool Fits(Fault fault) => isModule(fault) && (reason ?? fault.Reason) == fault.Reason;
+
+        if (!AdvanceUntil(() => Log.NextNamed >= 0 || (Log.SecondReport is var (_, again) && Fits(again)), end - Now))
         {
             throw Failed($"{wanted} within {Words.Span(timeout ?? DefaultTimeout)}, but the supervisor reported none.");
         }
 
-        (TimeSpan time, Fault fault) = (Failures[Log.NextNamed].NamedAt!.Value, Failures[Log.NextNamed].Fault!);
-        if (!isModule(fault) || (reason ?? fault.Reason) != fault.Reason)
+        int next = Log.NextNamed;
+        (TimeSpan time, Fault fault) = next >= 0 ? (Failures[next].NamedAt!.Value, Failures[next].Fault!) : Log.SecondReport!.Value;
+        if (!Fits(fault))
         {
             throw Failed($"{wanted}, but another came.");
         }
@@ -148,7 +151,15 @@ public sealed partial class TestBench
             throw Failed($"{wanted} within {Words.Span(timeout ?? DefaultTimeout)}, but it came {Words.Span(time - end)} late.");
         }
 
-        Log.Expect(Log.NextNamed);
+        if (next >= 0)
+        {
+            Log.Expect(next);
+        }
+        else
+        {
+            Log.SecondReport = null;
+        }
+
         return fault;
     }
 
