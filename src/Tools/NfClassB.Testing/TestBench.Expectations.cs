@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using NfClassB.Images;
 using NfClassB.VirtualBoard.Peripherals;
@@ -11,6 +12,8 @@ public sealed partial class TestBench
 
     /// <summary>How long a wait lasts when it is given no timeout.</summary>
     internal static readonly TimeSpan DefaultTimeout = TimeSpan.FromSeconds(10);
+
+    private static readonly TimeSpan PauseInLine = TimeSpan.FromMilliseconds(5), LongestLine = TimeSpan.FromMilliseconds(100);
 
     /// <summary>Waits until the supervisor has passed its start-up test, for 10 s unless told otherwise.</summary>
     public void WaitRunning(TimeSpan? timeout = null)
@@ -56,12 +59,14 @@ public sealed partial class TestBench
     {
         SerialLine[] lines = port is null ? [.. Lines] : [Line(port)];
         long[] searched = new long[lines.Length];
+        SerialLine? matched = null;
         bool HasCome()
         {
             for (int i = 0; i < lines.Length; i++)
             {
                 if (searched[i] != lines[i].Count && lines[i].Take(bytes))
                 {
+                    matched = lines[i];
                     return true;
                 }
 
@@ -78,13 +83,15 @@ public sealed partial class TestBench
             string instead = seen.Length == 0 ? "nothing came" : string.Join(" and ", seen);
             throw Failed($"Expected {Quote(bytes)} within {Words.Span(timeout ?? DefaultTimeout)}, but {instead}.{DroppedOn(lines)}");
         }
+
+        LetLineEnd(matched!);
     }
 
     /// <summary>Takes what the application has sent on a port since the last match, read or change of an input. No time passes.</summary>
     /// <exception cref="BenchException">It has sent more than a port keeps, which is 1 MiB.</exception>
     public byte[] ReadSerial(string? port = null)
     {
-        byte[] bytes = Line(port).Unread.ToArray();
+        byte[] bytes = Line(port).IsDebugText ? Line(port).AsLines(out _) : Line(port).Unread.ToArray();
         string dropped = DroppedOn([Line(port)]);
         Line(port).Discard();
         return dropped.Length == 0 ? bytes : throw new BenchException($"Not all that was sent can be read.{dropped}");
@@ -168,8 +175,15 @@ public sealed partial class TestBench
 
     private static string Quote(ReadOnlySpan<byte> bytes)
     {
-        string tail = Encoding.UTF8.GetString(bytes[Math.Max(0, bytes.Length - MostBytesQuoted)..]);
-        return $"\"{(bytes.Length > MostBytesQuoted ? "..." : "")}{Words.Printable(tail)}\"";
+        var text = new StringBuilder(bytes.Length > MostBytesQuoted ? "..." : "");
+        for (ReadOnlySpan<byte> rest = bytes[Math.Max(0, bytes.Length - MostBytesQuoted)..]; !rest.IsEmpty;)
+        {
+            bool isText = Rune.DecodeFromUtf8(rest, out Rune rune, out int length) == OperationStatus.Done;
+            text.Append(isText ? Words.Printable(rune.ToString()) : $"\\x{rest[0]:X2}");
+            rest = rest[(isText ? length : 1)..];
+        }
+
+        return $"\"{text}\"";
     }
 
     // A hosted start or step can run past the deadline. What it did after that is too late.
@@ -180,6 +194,17 @@ public sealed partial class TestBench
         AdvanceUntil(() => inTime = inTime || (!passed && condition()), timeout);
         passed = true;
         return inTime;
+    }
+
+    // A line that is still being sent belongs in the output, and what comes of it among the failures, when the wait returns.
+    private void LetLineEnd(SerialLine line)
+    {
+        (TimeSpan end, long count) = (Now + LongestLine, -1);
+        while (line is { IsDebugText: true, IsInLine: true } && line.Count != count && Now < end && !(Now + PauseInLine > Limit))
+        {
+            count = line.Count;
+            AdvanceUntil(() => !line.IsInLine, PauseInLine);
+        }
     }
 
     private void Wait(Pin pin, PinState wanted, TimeSpan timeout)

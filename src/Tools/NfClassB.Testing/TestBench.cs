@@ -18,6 +18,7 @@ public sealed partial class TestBench : IDisposable
     private readonly List<(string Name, Pin Pin)> _names = [];
     private readonly PinSources _sources;
     private readonly IRunner _runner;
+    private int _unfinishedLength;
 
     private TestBench(Stm32F4 chip, Func<TestBench, IRunner> runner)
     {
@@ -38,6 +39,11 @@ public sealed partial class TestBench : IDisposable
         {
             chip.Dispose();
             throw;
+        }
+
+        if (Host is null && DebugPort is SerialLine debug)
+        {
+            DebugBytes.Connect(chip, debug);
         }
 
         Supervision = chip.Track(new SupervisorWatch(chip, _runner, Log));
@@ -84,6 +90,9 @@ public sealed partial class TestBench : IDisposable
 
     /// <summary>Null on a hosted bench.</summary>
     internal FirmwareRun? FirmwareRun => (_runner as FirmwareRunner)?.Firmware;
+
+    /// <summary>Null if the board's debug port is no UART.</summary>
+    private SerialLine? DebugPort => Lines.FirstOrDefault(line => line.Uart.Name == Chip.Description.DebugUart);
 
     /// <summary>Runs an appliance's C# on this PC, over the real native kernels on the virtual board.</summary>
     /// <param name="create">Makes the appliance, as <c>Main</c> does. It is called again after each reset.</param>
@@ -175,13 +184,24 @@ public sealed partial class TestBench : IDisposable
     /// <summary>Ends the run: adds the failures that consist of something not having happened.</summary>
     internal void Finish() => _runner.Finish();
 
-    /// <summary>Takes a line of output. The other ports' bytes have reached their lines already.</summary>
+    /// <summary>Takes a line of output. Firmware's bytes have reached their ports' lines already.</summary>
     internal void Print(DebugLine line)
     {
         _output.Add(line);
-        if (line.Port is null)
+        if (Host is not null)
         {
-            Lines.FirstOrDefault(serial => serial.Uart.Name == Chip.Description.DebugUart)?.Add(Encoding.UTF8.GetBytes(line.Text + "\n"));
+            PrintUnfinished(line.Text + "\n");
+            _unfinishedLength = 0;
+        }
+    }
+
+    /// <summary>Takes all that a hosted appliance has printed of a line so far.</summary>
+    internal void PrintUnfinished(string text)
+    {
+        if (text.Length > _unfinishedLength)
+        {
+            DebugPort?.Add(Encoding.UTF8.GetBytes(text[_unfinishedLength..]));
+            _unfinishedLength = text.Length;
         }
     }
 
