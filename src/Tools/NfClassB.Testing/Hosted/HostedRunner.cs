@@ -204,6 +204,7 @@ internal sealed class HostedRunner : IRunner, IHostedApplication
         {
             _startDeadline = null;
             HostedConsole.Listen(null);
+            _bench.PrintUnfinished(_unfinishedLine);
         }
 
         NoteOutcome();
