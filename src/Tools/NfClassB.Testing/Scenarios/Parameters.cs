@@ -72,7 +72,7 @@ internal sealed class Parameters
 
     public TimeSpan Time(string key) => TimeSpan.FromTicks((long)Math.Round(TimeSpan.TicksPerSecond * this[key].Quantity(
         0, 86_400, "a time with its unit, such as 500ms or 2.5s, up to 24h",
-        ("us", 1e-6), ("µs", 1e-6), ("μs", 1e-6), ("ms", 1e-3), ("s", 1), ("sec", 1), ("min", 60), ("h", 3600))));
+        ("ns", 1e-9), ("us", 1e-6), ("µs", 1e-6), ("μs", 1e-6), ("ms", 1e-3), ("s", 1), ("sec", 1), ("min", 60), ("h", 3600))));
 
     public TimeSpan? OptionalTime(string key) => Find(key) is null ? null : Time(key);
 
@@ -155,6 +155,6 @@ internal sealed class Parameters
         string[] words = [.. FaultForms.All.SelectMany(form => form.Split(':', '|')).Where(word => char.IsAsciiLetterLower(word[0]))];
         string[] fields = fault.Split('@')[0].Split(':');
         string? typed = new[] { fields[0], fields[^1] }.FirstOrDefault(field => field is [>= 'a' and <= 'z', ..] && !words.Contains(field));
-        return typed is null ? "" : $"Did you mean '{YamlField.Nearest(words, typed)}'? ";
+        return typed is not null && YamlField.Nearest(words, typed) is string nearest ? $"Did you mean '{nearest}'? " : "";
     }
 }

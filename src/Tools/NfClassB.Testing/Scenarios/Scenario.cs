@@ -15,6 +15,8 @@ internal sealed record Scenario(string Path, string Name, IReadOnlyDictionary<st
 {
     private const int MostPinNames = 1000;
 
+    private static readonly string[] Keys = ["name", "pins", "steps", "description", "version", "author", "diagram"];
+
     // Firmware makes its outputs safe first, and records the fault just after. A last step may end between the two.
     private static readonly TimeSpan RecordingTime = TimeSpan.FromMilliseconds(10);
 
@@ -26,7 +28,7 @@ internal sealed record Scenario(string Path, string Name, IReadOnlyDictionary<st
         YamlField root = YamlFile.Read(path);
         var scope = new Scope(bench);
         var top = root.IsMapping
-            ? new Parameters(root, "a scenario", root, ["name", "pins", "steps", "description", "version", "author"]) { Scope = scope }
+            ? new Parameters(root, "a scenario", root, Keys) { Scope = scope }
             : throw root.Error("a scenario starts with 'steps:', and lists its steps under that.");
         foreach ((YamlField key, YamlField value) in top.Find("pins")?.Pairs ?? [])
         {

@@ -17,6 +17,9 @@ internal sealed class Scope(TestBench bench)
     /// <summary>How many steps the repeats have come to.</summary>
     public int RepeatedSteps { get; set; }
 
+    public bool IsName(string word) =>
+        Pins.ContainsKey(word) || bench.Names.Any(entry => entry.Name.Equals(word, StringComparison.OrdinalIgnoreCase));
+
     /// <summary>A name, a pin in any case, or a System.Device.Gpio number.</summary>
     public Pin PinOf(YamlField field) => PinOf(field, orDevice: false);
 

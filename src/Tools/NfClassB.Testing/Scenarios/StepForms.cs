@@ -62,9 +62,9 @@ internal static class StepForms
             (Pin: p.Pin(), High: p.Level(), Timeout: p.OptionalTime("timeout")),
             (bench, a) => bench.WaitPin(a.Pin, a.High, a.Timeout))),
 
-        // Wokwi's form names the part, which here is always the chip, and may call the value "expected".
-        ("expect-pin pin value for expected part-id", p => With(
-            (Pin: p.Pin(), High: p.Level(ValueOrExpected(p)), For: p.OptionalTime("for") ?? default),
+        // Wokwi's form names a part, and may call the pin "name" and the value "expected".
+        ("expect-pin pin value for expected part-id name", p => With(
+            (Pin: WokwiForms.PinOf(p), High: p.Level(WokwiForms.KeyOf(p, "value", "expected")), For: p.OptionalTime("for") ?? default),
             (bench, a) => bench.ExpectPin(a.Pin, a.High, a.For))),
         ("wait-pwm pin duty frequency timeout", p => With(
             (Pin: p.Pin(), Pwm: p.Pwm(), Timeout: p.OptionalTime("timeout")),
@@ -120,8 +120,4 @@ internal static class StepForms
             bench.NameDevice(name ?? "", device);
         };
     }
-
-    private static string ValueOrExpected(Parameters p) => p.Find("expected") is not YamlField expected ? "value"
-        : p.Find("value") is null ? "expected"
-        : throw expected.Error("give 'value' or 'expected', and not both.");
 }

@@ -8,6 +8,9 @@ internal static class StepList
     private static Step[] StepsOf(YamlField item, Scope scope)
     {
         (YamlField Key, YamlField? Value)[] pairs = item.IsMapping ? [.. item.Pairs] : [(item, null)];
+
+        // A step may have a title, under the key "name".
+        pairs = pairs.Length > 1 ? [.. pairs.Where(pair => !pair.Key.Word.Equals("name", StringComparison.OrdinalIgnoreCase))] : pairs;
         if (pairs.Length != 1)
         {
             throw (pairs.Length == 0 ? item : pairs[1].Key).Error(
@@ -15,12 +18,7 @@ internal static class StepList
         }
 
         (YamlField key, YamlField? value) = pairs[0];
-        if (key.Word == "set-control")
-        {
-            throw key.Error(
-                "the bench has pins, and no parts with controls. In place of set-control, use 'press', 'set-pin' or 'set-voltage'.");
-        }
-
+        WokwiForms.RefuseLacking(key, value);
         string name = key.OneOf(StepForms.Names, "a step");
         Parameters parameters = StepForms.ParametersOf(name, key, value, scope);
         return name == Repeat.Name && parameters.Find("every") is null

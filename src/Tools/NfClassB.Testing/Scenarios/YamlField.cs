@@ -41,13 +41,18 @@ internal sealed partial class YamlField(string path, string name, YamlNode node)
     /// <summary>The text as a name: without the space around it.</summary>
     public string Word => Text.Trim();
 
-    /// <summary>Null if there are no words.</summary>
+    /// <summary>Null if none is near: more than two letters, and more than a third of them, would have to change.</summary>
     public static string? Nearest(IEnumerable<string> words, string typed)
     {
         string guess = Cut(typed).ToUpperInvariant();
-        return words.MinBy(word =>
-            (Levenshtein.Distance(guess, word.ToUpperInvariant()), -guess.Intersect(word.ToUpperInvariant()).Count()));
+        int Distance(string word) => Levenshtein.Distance(guess, word.ToUpperInvariant());
+
+        return words.Where(word => Distance(word) <= Math.Max(2, Math.Max(guess.Length, word.Length) / 3))
+            .MinBy(word => (Distance(word), -guess.Intersect(word.ToUpperInvariant()).Count()));
     }
+
+    /// <summary>A user's text, as short and as harmless as a message needs it.</summary>
+    public static string Cut(string text) => Shorten(text, LongestQuote);
 
     public InputException Error(string message) => ErrorAt(Line, message);
 
@@ -100,8 +105,6 @@ internal sealed partial class YamlField(string path, string name, YamlNode node)
         YamlSequenceNode list => $"[{string.Join(", ", list.Select(Flow))}]",
         _ => ((YamlScalarNode)node).Value ?? "",
     };
-
-    private static string Cut(string text) => Shorten(text, LongestQuote);
 
     private static string Shorten(string text, int length) =>
         Words.Printable(text.Length > length ? string.Concat(text.EnumerateRunes().Take(length)) + "..." : text);
