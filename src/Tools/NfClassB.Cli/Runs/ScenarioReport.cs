@@ -13,6 +13,10 @@ internal static class ScenarioReport
         {
             output.WriteLine(
                 $"  {(step.Problem is null ? "ok" : "FAILED"),-6} {Words.Of(step.End),9}  line {step.Step.Line,-3} {step.Step.Text}");
+            if (step is { Problem: null, Warning: string warning })
+            {
+                output.WriteLine($"         {warning}");
+            }
         }
 
         output.WriteLine(Words.Printable(result.Verdict) + more);
@@ -34,6 +38,7 @@ internal static class ScenarioReport
             StartSeconds = entry.Ran is null ? (double?)null : RunJson.Seconds(entry.Ran.Start),
             EndSeconds = entry.Ran is null ? (double?)null : RunJson.Seconds(entry.Ran.End),
             Message = entry.Ran?.Problem,
+            entry.Ran?.Warning,
         }),
     };
 }

@@ -75,12 +75,13 @@ internal sealed record Scenario(string Path, string Name, IReadOnlyDictionary<st
         {
             TimeSpan start = bench.Now;
             string? problem = Attempt(step, () => step.Run(bench));
+            TimeSpan end = bench.Now;
             if (problem is null && index == Steps.Count - 1)
             {
                 problem = Attempt(step, () => End(bench, results.Count == 0 ? start : results[0].Start, endsRun, ifTimeless));
             }
 
-            results.Add(new(index + 1, step, start, bench.Now, problem));
+            results.Add(new(index + 1, step, start, problem is null ? end : bench.Now, problem));
             if (problem is null && index >= lastToExpect && bench.Log.Unexpected.FirstOrDefault() is Failure failure)
             {
                 int during = Math.Max(0, results.FindLastIndex(result => result.Start < failure.Time));
