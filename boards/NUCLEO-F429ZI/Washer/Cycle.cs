@@ -17,6 +17,9 @@ internal sealed class Cycle : ITestModule
 
     private const uint WashMs = 1000, SpinMs = 1000, CoastMs = 500, LongestPhaseMs = 5000;
 
+    // The drum has stopped once this many steps have passed without a pulse of its tachometer.
+    private const int StillSteps = 6;
+
     private readonly RedundantInput _door;
     private readonly AnalogSensor _level;
     private readonly AnalogSensor _temperature;
@@ -25,6 +28,7 @@ internal sealed class Cycle : ITestModule
 
     // The supervisor leaves this module out while the supply is low. Every reading is then too high, though it may still be in range.
     private bool _hasRun;
+    private int _stepsSinceTurn;
 
     public Cycle(RedundantInput door, AnalogSensor level, AnalogSensor temperature, VariableMonitor variables)
     {
@@ -42,6 +46,8 @@ internal sealed class Cycle : ITestModule
 
     private uint ElapsedMs => _beganAt.TryRead(out int beganAt) ? (Timebase.Microseconds - (uint)beganAt) / 1000 : 0;
 
+    public void NoteTurn() => _stepsSinceTurn = 0;
+
     /// <summary>Moves on if the phase has done its work, unless the supply is low. Call this after each step of the supervisor.</summary>
     public Phase Advance(bool startPressed)
     {
@@ -52,6 +58,11 @@ internal sealed class Cycle : ITestModule
         }
 
         _hasRun = false;
+        if (_stepsSinceTurn < StillSteps)
+        {
+            _stepsSinceTurn++;
+        }
+
         bool done = phase switch
         {
             Phase.Idle => startPressed && _door.IsLow,
@@ -60,7 +71,7 @@ internal sealed class Cycle : ITestModule
             Phase.Wash => ElapsedMs >= WashMs,
             Phase.Drain => _level.TryRead(out int level) && level <= EmptyLevel,
             Phase.Spin => ElapsedMs >= SpinMs,
-            _ => ElapsedMs >= CoastMs,
+            _ => ElapsedMs >= CoastMs && _stepsSinceTurn >= StillSteps,
         };
         if (done)
         {

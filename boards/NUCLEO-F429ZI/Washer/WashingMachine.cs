@@ -49,6 +49,7 @@ public sealed class WashingMachine
             analog.AddSensor(Wiring.Level, LowestCounts, HighestCounts),
             analog.AddSensor(Wiring.Temperature, LowestCounts, HighestCounts),
             variables);
+        gpio.OpenPin(Wiring.Tachometer, PinMode.Input).ValueChanged += (sender, e) => _cycle.NoteTurn();
 
         Supervisor = new Supervisor(board, ProcessSafetyTimeMs, handler, StepMs);
         _doorLock = new SafeOutput(Supervisor, Wiring.DoorLock);

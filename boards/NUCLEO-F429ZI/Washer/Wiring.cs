@@ -20,6 +20,9 @@ public static class Wiring
     /// <summary>PF15: a square wave that changes at each zero crossing of the mains.</summary>
     public const int Mains = 95;
 
+    /// <summary>PF12: pulses while the drum turns.</summary>
+    public const int Tachometer = 92;
+
     /// <summary>PA3: 0.5 V when the drum is empty, and more as it fills.</summary>
     public const int Level = 3;
 

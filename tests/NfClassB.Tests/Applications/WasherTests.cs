@@ -32,8 +32,11 @@ public class WasherTests
     public void Bad_mains_an_overflow_and_a_drum_that_never_fills_close_the_valve(string step, string fault)
     {
         using var directory = new TempDirectory();
+
+        // Without the valve's model, no water comes.
         IEnumerable<string> untilFilling = File.ReadLines(PathOf("normal-wash.yaml"))
-            .TakeWhile(line => !line.Contains("over:", StringComparison.Ordinal));
+            .Where(line => !line.Contains("from: valve", StringComparison.Ordinal))
+            .TakeWhile(line => !line.Contains("pin: heater", StringComparison.Ordinal));
         File.WriteAllLines(directory.PathOf("fill.yaml"), [.. untilFilling, $"  {step}", $"  - expect-fault: {{ module: {fault} }}"]);
         using TestBench bench = Hosted();
         bench.RunScenario(directory.PathOf("fill.yaml"));

@@ -1,5 +1,5 @@
 name: A wash runs from locking the door to unlocking it
-pins: { lock: PF7, valve: PF8, heater: PF9, pump: PB8, motor: PA8, contact: PE3, door: PF13, door2: PF14, mains: PF15, level: PA3, temperature: PC0, start: PC13 }
+pins: { lock: PF7, valve: PF8, heater: PF9, pump: PB8, motor: PA8, contact: PE3, door: PF13, door2: PF14, mains: PF15, tacho: PF12, level: PA3, temperature: PC0, start: PC13 }
 steps:
   # The machine at rest.
   - wire: { from: heater, to: contact, delay: 15ms, invert: true }
@@ -7,34 +7,39 @@ steps:
   - set-pin: { pin: door2, value: 1 }
   - pulse: { pin: mains, frequency: 50Hz }
   - set-voltage: { pin: level, value: 0.5V }
-  - set-voltage: { pin: temperature, value: 0.65V }
+
+  # The water and the drum. The lock's contact feeds every load.
+  - lag: { from: valve, through: lock, to: level, on: 3V, time-constant: 1.2s }
+  - lag: { from: pump, through: lock, to: level, on: 0.4V, time-constant: 400ms }
+  - lag: { from: heater, through: lock, to: temperature, off: 0.65V, on: 1.6V, time-constant: 2s }
+  - motor: { from: motor, through: lock, to: tacho, frequency: 40Hz, time-constant: 300ms }
   - wait-running: { timeout: 10s }
 
   # Start a wash, and fill the drum.
   - press: { pin: start, for: 200ms }
   - wait-pin: { pin: lock, value: 1, timeout: 200ms }
   - wait-pin: { pin: valve, value: 1, timeout: 200ms }
-  - set-voltage: { pin: level, value: 1.85V, over: 600ms }
   - expect-pin: { pin: heater, value: 0, for: 500ms }
   - wait-pin: { pin: heater, value: 1, timeout: 500ms }
   - expect-pin: { pin: valve, value: 0 }
+  - expect-voltage: { pin: level, above: 1.75V, below: 2V }
 
   # Heat to 40 °C, and wash.
-  - set-voltage: { pin: temperature, value: 0.92V, over: 500ms }
-  - wait-pwm: { pin: motor, duty: 30%, frequency: 1000Hz, timeout: 1s }
+  - wait-voltage: { pin: temperature, above: 0.89V, timeout: 1s }
+  - wait-pwm: { pin: motor, duty: 30%, frequency: 1000Hz, timeout: 300ms }
   - expect-pin: { pin: heater, value: 0, for: 800ms }
 
   # Drain, and spin only once the drum is empty.
   - wait-pin: { pin: pump, value: 1, timeout: 500ms }
-  - set-voltage: { pin: level, value: 0.5V, over: 600ms }
   - delay: 50ms
   - expect-pin: { pin: motor, value: 0, for: 400ms }
-  - wait-pwm: { pin: motor, duty: 90%, timeout: 500ms }
+  - wait-pwm: { pin: motor, duty: 90%, timeout: 600ms }
+  - expect-voltage: { pin: level, below: 0.61V }
 
   # The door stays locked until the drum has coasted to a stop.
-  - expect-pin: { pin: lock, value: 1, for: 1300ms }
+  - expect-pin: { pin: lock, value: 1, for: 1900ms }
   - expect-pin: { pin: motor, value: 0 }
-  - wait-pin: { pin: lock, value: 0, timeout: 500ms }
+  - wait-pin: { pin: lock, value: 0, timeout: 1s }
   - set-pin: { pin: door, value: 1 }
   - set-pin: { pin: door2, value: 0 }
   - expect-pin: { pin: pump, value: 0, for: 300ms }
