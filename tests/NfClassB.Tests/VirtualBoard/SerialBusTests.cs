@@ -67,6 +67,17 @@ public class SerialBusTests : BoardTest
     }
 
     [Fact]
+    public void An_i2c_device_that_is_unplugged_in_a_transfer_acknowledges_no_more()
+    {
+        Board.I2c(1).Attach(0x48, _device);
+        Address(0x90);
+        ((II2cTarget)_device).IsPluggedIn = false;
+        this[I2cDr] = 0x10;
+        Wait(0.1);
+        Assert.Equal(AckFailure, this[I2cSr1] & AckFailure);
+    }
+
+    [Fact]
     public void An_i2c_address_that_nobody_has_is_not_acknowledged()
     {
         Board.I2c(1).Attach(0x48, _device).Dispose();
