@@ -215,7 +215,10 @@ public sealed partial class TestBench
         }
 
         input.MoveTo(value, EndOf(over) - Now, isModelled: Plant.IsActing);
-        Note(Invariant($"{Label(input)} {(over > TimeSpan.Zero ? "ramps" : "set")} to {value} {input.Unit}"));
+        if (!Plant.IsActing)
+        {
+            Note(Invariant($"{Label(input)} {(over > TimeSpan.Zero ? "ramps" : "set")} to {value} {input.Unit}"));
+        }
     }
 
     // What the application sent before a stimulus is no answer to it. A model sets inputs all the time, so those are no stimuli.

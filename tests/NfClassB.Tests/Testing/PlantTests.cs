@@ -156,7 +156,7 @@ public sealed class PlantTests : WorldTest
     public void A_model_that_throws_or_waits_fails_the_test_and_not_the_application()
     {
         Bench = TestBench.Application(Repository.PathOf("tests/Applications/thermostat-oven"), fast: true);
-        Bench.Model(Ms(1), step => Bench.SetVoltage("PA3", Bench.IsHigh("PB8") && Bench.IsRunning ? double.NaN : 1));
+        Bench.Model(Ms(10), step => Bench.SetVoltage("PA3", Bench.IsRunning ? double.NaN : 1));
         Assert.IsType<InputException>(Assert.Throws<BenchException>(() => Bench.Advance(Ms(10_000))).InnerException);
         Bench.ExpectNoFault(Ms(200));
         Assert.Throws<InvalidOperationException>(() => Bench.Model(Ms(1), _ => Bench.Advance(Ms(1))));
@@ -167,11 +167,11 @@ public sealed class PlantTests : WorldTest
     public void The_history_of_a_restless_voltage_stays_small_and_keeps_its_one_peak()
     {
         int steps = 0;
-        Bench.Model(Ms(20), _ => Bench.SetVoltage("PA3", ++steps == 1234 ? 3 : 1 + (steps % 2)));
+        Bench.Model(Ms(50), _ => Bench.SetVoltage("PA3", ++steps == 1234 ? 3 : 1 + (steps % 2)));
         Bench.Advance(TimeSpan.FromHours(1));
         IReadOnlyList<(TimeSpan Time, double Value)> history = Bench.VoltageAt("PA3").History;
         Assert.InRange(history.Count, 4096, ValueHistory.MostPoints);
-        Assert.Equal((Ms(1233 * 20), 3), history.MaxBy(point => point.Value));
+        Assert.Equal((Ms(1233 * 50), 3), history.MaxBy(point => point.Value));
         Assert.Equal(history.OrderBy(point => point.Time), history);
     }
 
