@@ -20,7 +20,8 @@ internal sealed record ScenarioResult(Scenario Scenario, IReadOnlyList<StepResul
     /// <summary>Names the step that did not hold, its line and what was seen. Null if all held.</summary>
     public string? Message =>
         Failed is StepResult failed
-            ? $"{Scenario.Path}, line {failed.Step.Line}, step {failed.Number} ({failed.Step.Text}): {failed.Problem} {failed.Warning}".TrimEnd()
+            ? $"{Scenario.Path}, line {failed.Step.Line}, step {failed.Number} ({failed.Step.Text}): "
+                + $"{failed.Problem} {failed.Warning}".TrimEnd()
             : null;
 
     public string Verdict =>
