@@ -164,15 +164,12 @@ public sealed class PlantTests : WorldTest
     }
 
     [Fact]
-    public void The_history_of_a_restless_voltage_stays_small_and_keeps_its_one_peak()
+    public void The_trace_takes_a_modelled_voltage_only_when_it_has_moved()
     {
-        int steps = 0;
-        Bench.Model(Ms(50), _ => Bench.SetVoltage("PA3", ++steps == 1234 ? 3 : 1 + (steps % 2)));
-        Bench.Advance(TimeSpan.FromHours(1));
+        Run(On + "- lag: { from: PB8, to: PA3, off: 1V, on: 2V, time-constant: 1s }\n- delay: 1min");
         IReadOnlyList<(TimeSpan Time, double Value)> history = Bench.VoltageAt("PA3").History;
-        Assert.InRange(history.Count, 4096, ValueHistory.MostPoints);
-        Assert.Equal((Ms(1233 * 50), 3), history.MaxBy(point => point.Value));
-        Assert.Equal(history.OrderBy(point => point.Time), history);
+        Assert.InRange(history.Count, 200, 1001);
+        Assert.Equal(2, history[^1].Value, 0.001);
     }
 
     [Fact]

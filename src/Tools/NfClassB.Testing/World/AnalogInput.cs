@@ -16,7 +16,7 @@ internal sealed class AnalogInput(
     private readonly double _resolution = unit == "V" ? 0.001 : 0.1;
     private readonly Journal<(TimeSpan Time, double Value)> _history = Journals.OfValues();
     private object? _ramp;
-    private double? _value;
+    private double? _value, _noted;
 
     // What a broken sensor gives the chip, in place of the true value.
     private double? _stuckAt;
@@ -97,8 +97,9 @@ internal sealed class AnalogInput(
     // A pin that was never given a voltage may be a digital one, which has no place among the trace's voltages.
     private void Show(double resolution)
     {
-        if (IsSet && (History.Count == 0 || Math.Abs(Reading - History[^1].Value) >= resolution))
+        if (IsSet && (_noted is not double noted || Math.Abs(Reading - noted) >= resolution))
         {
+            _noted = Reading;
             _history.Add((chip.Now, Reading));
         }
 
