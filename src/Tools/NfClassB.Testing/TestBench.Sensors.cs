@@ -19,7 +19,8 @@ public sealed partial class TestBench
     [
         .. _devices.Where(entry => entry.Key.Length > 0).GroupBy(entry => entry.Device)
             .Select(keys => (keys.Last().Key, (II2cTarget)keys.Key)),
-        .. _eeproms.Select(entry => (entry.Place, (II2cTarget)entry.Eeprom)),
+        .. Enumerable.Range(1, I2cBuses)
+            .SelectMany(bus => Chip.I2c(bus).Eeproms.Select(entry => (I2cPlace(bus, entry.Address), entry.Device))),
     ];
 
     /// <summary>Cuts a sensor's wire. A level is left to the chip's pull resistor.</summary>

@@ -53,6 +53,9 @@ public sealed class I2c : Peripheral, ITimed, IDmaRequester
 
     long ITimed.NextEvent => _activity == Activity.None ? Timeline.Never : Board.Rcc.Pclk1.TimeOf(_doneAt);
 
+    internal IEnumerable<(int Address, II2cTarget Device)> Eeproms =>
+        _devices.Index().Where(entry => entry.Item is Eeprom).Select(entry => (entry.Index, entry.Item!));
+
     private long CyclesPerBit => Math.Max(1, _ccr.Field(0, 12)) * (!_ccr.Has(FastMode) ? 2 : _ccr.Has(DUTY) ? 25 : 3);
 
     /// <summary>Connects a device at a 7-bit address. Dispose the result to take it off the bus.</summary>
