@@ -75,13 +75,14 @@ internal sealed record Scenario(string Path, string Name, IReadOnlyDictionary<st
         {
             TimeSpan start = bench.Now;
             string? problem = Attempt(step, () => step.Run(bench));
-            TimeSpan end = bench.Now;
+            bool isTimeless = bench.Now == (results.Count == 0 ? start : results[0].Start);
             if (problem is null && index == Steps.Count - 1)
             {
-                problem = Attempt(step, () => End(bench, results.Count == 0 ? start : results[0].Start, endsRun, ifTimeless));
+                problem = Attempt(step, () => End(bench, isTimeless, endsRun, ifTimeless));
             }
 
-            results.Add(new(index + 1, step, start, problem is null ? end : bench.Now, problem));
+            // The run that follows steps which passed no time is no part of the last of them.
+            results.Add(new(index + 1, step, start, isTimeless && problem is null ? start : bench.Now, problem));
             if (problem is null && index >= lastToExpect && bench.Log.Unexpected.FirstOrDefault() is Failure failure)
             {
                 int during = Math.Max(0, results.FindLastIndex(result => result.Start < failure.Time));
@@ -97,12 +98,12 @@ internal sealed record Scenario(string Path, string Name, IReadOnlyDictionary<st
         return bench.LastScenario = new(this, results);
     }
 
-    private static void End(TestBench bench, TimeSpan start, bool endsRun, TimeSpan ifTimeless)
+    private static void End(TestBench bench, bool isTimeless, bool endsRun, TimeSpan ifTimeless)
     {
         bench.Limit = null;
         bench.AdvanceUntil(
             () => bench.Log.HasUnexpected,
-            bench.Now == start ? ifTimeless : bench.Host is null ? RecordingTime : TimeSpan.Zero);
+            isTimeless ? ifTimeless : bench.Host is null ? RecordingTime : TimeSpan.Zero);
         if (endsRun)
         {
             bench.Finish();
