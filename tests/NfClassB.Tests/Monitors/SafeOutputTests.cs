@@ -2,6 +2,7 @@ using NfClassB.Images;
 using NfClassB.Monitors;
 using NfClassB.Tests.Device;
 using NfClassB.Tests.Supervision;
+using NfClassB.VirtualBoard;
 
 namespace NfClassB.Tests.Monitors;
 
@@ -93,5 +94,19 @@ public sealed class SafeOutputTests : IDisposable
         _rig.Supervisor.AddSafeOutput(Load.Number, safeHigh: true);
         Assert.False(_rig.Supervisor.Start());
         _rig.AssertFailed(ModuleId.DigitalIO, FaultReason.OutputMismatch);
+    }
+
+    [Fact]
+    public void A_damaged_write_of_the_first_level_does_not_switch_the_load_on()
+    {
+        bool wasOn = false;
+        _rig.Chip.Gpio.Changed += change => wasOn |= change.Pin == Load && change.High;
+        using (_rig.Chip.Core.Probe(_rig.Symbol("nfcb_write"), () => _rig.Chip.Core.Registers[CoreRegister.R1] = 1u << Load.Bit))
+        {
+            _ = new SafeOutput(_rig.Supervisor, Load.Number);
+        }
+
+        Assert.False(_rig.Supervisor.Start());
+        Assert.Equal((FaultReason.OutputMismatch, false), (_rig.Supervisor.Fault.Reason, wasOn));
     }
 }

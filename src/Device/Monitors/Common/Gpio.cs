@@ -10,6 +10,7 @@ internal static class Gpio
     // Offsets in a port.
     public const uint Moder = Registers.GpioModer;
     public const uint Idr = 0x10;
+    public const uint Odr = 0x14;
     public const uint Bsrr = Registers.GpioBsrr;
     public const uint Lckr = Registers.GpioLckr;
 
@@ -40,4 +41,7 @@ internal static class Gpio
 
     /// <returns>0 or 1.</returns>
     public static uint Level(uint pin) => (Native.Read(Port(pin) + Idr) >> (int)(pin & 15)) & 1;
+
+    /// <returns>0 or 1: what the pin drives whenever it is an output.</returns>
+    public static uint OutputLevel(uint pin) => (Native.Read(Port(pin) + Odr) >> (int)(pin & 15)) & 1;
 }

@@ -50,10 +50,20 @@ public sealed class MonitoredOutput : ITestModule, IWaitingModule
         _settle = Argument.Microseconds(settleMilliseconds, 0, nameof(settleMilliseconds));
         _seal = ~(_pin + _feedbackPin + _inversion + _initialLevel + _settle);
 
-        // The level comes before the mode, so that the pin never shows the other one.
+        // The level comes before the mode, so that the pin never shows the other one. It is read back, since the flash that has
+        // just written it is still to be tested.
         Gpio.Enable(_pin);
         Drive(initiallyHigh);
-        Gpio.SetMode(_pin, Gpio.Output);
+        uint level = initiallyHigh ? 1u : 0;
+        if (Gpio.OutputLevel(_pin) == level)
+        {
+            Gpio.SetMode(_pin, Gpio.Output);
+        }
+        else
+        {
+            _latch.Fail(FaultReason.OutputMismatch, _pin, level, level ^ 1);
+        }
+
         if (_feedbackPin != _pin)
         {
             Gpio.SetMode(_feedbackPin, Gpio.Input);
