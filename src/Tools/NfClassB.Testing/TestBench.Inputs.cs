@@ -80,6 +80,13 @@ public sealed partial class TestBench
         Note($"{Label(Resolve(from))} wired to {Label(Resolve(to))}");
     }
 
+    /// <summary>Closes or opens a switch between two pins, such as a key of a matrix keypad. Either pin may drive the other.</summary>
+    public void SetKey(PinName row, PinName column, bool pressed)
+    {
+        _keys.Set(Connect(row), Connect(column), pressed);
+        Note($"key between {Label(Resolve(row))} and {Label(Resolve(column))} {(pressed ? "pressed" : "released")}");
+    }
+
     /// <summary>Plays a charge pump, which holds a relay on only while a pin keeps changing.</summary>
     /// <param name="from">The pin that drives the pump.</param>
     /// <param name="to">

@@ -17,6 +17,7 @@ public sealed partial class TestBench : IDisposable
     private readonly Journal<DebugLine> _output = Journals.OfLines();
     private readonly List<(string Name, Pin Pin)> _names = [];
     private readonly PinSources _sources;
+    private readonly Keys _keys;
     private readonly IRunner _runner;
     private int _unfinishedLength;
 
@@ -27,6 +28,7 @@ public sealed partial class TestBench : IDisposable
         chip.Gpio.Changed += NoteActivity;
         Log = chip.Track(new FailureLog(chip));
         _sources = chip.Track(new PinSources(chip));
+        _keys = chip.Track(new Keys(chip, _sources));
         Plant = chip.Track(new Plant(chip, _sources, Resolve));
         Lines = chip.Usarts.Select(uart => chip.Track(new SerialLine(uart))).ToList().AsReadOnly();
         AnalogInputs = AnalogInput.AllOf(chip).Select(chip.Track).ToList().AsReadOnly();

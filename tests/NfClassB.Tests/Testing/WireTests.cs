@@ -36,6 +36,48 @@ public sealed class WireTests : WorldTest
         Assert.Equal((row, column), Assert.Single(found));
     }
 
+    [Theory]
+    [InlineData("", "")]
+    [InlineData("01", "01")]
+    [InlineData("00 10", "00 10")]
+    [InlineData("00 01 10", "00 01 10 11")]
+    public void A_scan_that_lets_its_idle_rows_float_finds_the_keys_that_are_pressed(string pressed, string seen)
+    {
+        int[] rowPins = [32, 33], columnPins = [34, 1];
+        SortedSet<string> found = [];
+        Host((io, _) =>
+        {
+            GpioPin[] rows = Array.ConvertAll(rowPins, pin => io.Gpio.OpenPin(pin, PinMode.Input));
+            GpioPin[] columns = Array.ConvertAll(columnPins, pin => io.Gpio.OpenPin(pin, PinMode.InputPullUp));
+            return () =>
+            {
+                found.Clear();
+                foreach ((int index, GpioPin scanned) in rows.Index())
+                {
+                    scanned.SetPinMode(PinMode.Output);
+                    scanned.Write(PinValue.Low);
+                    found.UnionWith(columns.Index().Where(one => one.Item.Read() == PinValue.Low).Select(one => $"{index}{one.Index}"));
+                    scanned.SetPinMode(PinMode.Input);
+                }
+            };
+        });
+        Bench.WaitRunning();
+        void Set(bool isDown)
+        {
+            foreach (string key in pressed.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+            {
+                Bench.SetKey(rowPins[key[0] - '0'], columnPins[key[1] - '0'], isDown);
+            }
+
+            Bench.Advance(Ms(100));
+        }
+
+        Set(isDown: true);
+        Assert.Equal(seen, string.Join(' ', found));
+        Set(isDown: false);
+        Assert.Empty(found);
+    }
+
     [Fact]
     public void A_chain_of_wires_without_delay_settles_before_time_passes()
     {

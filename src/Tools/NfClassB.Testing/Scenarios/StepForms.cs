@@ -27,6 +27,8 @@ internal static class StepForms
         ("wire from to delay invert", p => With(
             (From: p.Pin("from"), To: p.Pin("to"), Delay: p.OptionalTime("delay") ?? default, Invert: p.Flag("invert")),
             (bench, a) => bench.Wire(a.From, a.To, a.Delay, a.Invert))),
+        ("set-key row column value", p => With(
+            (Row: p.Pin("row"), Column: p.Pin("column"), Pressed: p.Level()), (bench, a) => bench.SetKey(a.Row, a.Column, a.Pressed))),
         ("charge-pump from to hold", p => With(
             (From: p.Pin("from"), To: p.Pin("to"), Hold: p.Find("hold") is null ? (TimeSpan?)null : p.TimeAboveZero("hold", "50ms")),
             (bench, a) => bench.ChargePump(a.From, a.To, a.Hold))),
