@@ -39,6 +39,9 @@ internal sealed class ShortCut
     /// <summary>How many of the core's instructions were not run.</summary>
     public long Skipped { get; private set; }
 
+    /// <summary>A finished run on the same board and kernels. What has passed there counts as passed here.</summary>
+    public ShortCut? Earlier { get; set; }
+
     private CoreRegisters Registers => _chip.Core.Registers;
 
     /// <summary>From a little before this time on, all is run as in a plain run.</summary>
@@ -59,7 +62,8 @@ internal sealed class ShortCut
             return;
         }
 
-        if (_passed.TryGetValue(call, out Outcome? known) && FlashReadBy(call).SequenceEqual(known.Flash))
+        if ((_passed.GetValueOrDefault(call) ?? Earlier?._passed.GetValueOrDefault(call)) is Outcome known
+            && FlashReadBy(call).SequenceEqual(known.Flash))
         {
             Registers[R0] = known.Result;
             Registers.Jump(returnsTo);

@@ -56,6 +56,12 @@ internal sealed class SupervisorWatch
 
     public SupervisorState State => _history[^1].State;
 
+    public bool HasRun => _history.Exists(change => change.State == SupervisorState.Running);
+
+    /// <summary>When it first failed, or first stopped after it had run. Null if it has done neither.</summary>
+    public TimeSpan? StoppedAt =>
+        _history.FindIndex(1, change => change.State != SupervisorState.Running) is > 0 and int index ? _history[index].Time : null;
+
     public void Update()
     {
         _runner.Watch.Outputs.Look();

@@ -17,6 +17,9 @@ public sealed partial class TestBench
 
     internal IReadOnlyList<Stimulus> Stimuli => _stimuli;
 
+    /// <summary>Stands between <see cref="WriteSerial(byte[], string?)"/> and the chip, and gives the bytes that arrive.</summary>
+    internal Func<SerialLine, byte[], byte[]>? Garble { get; set; }
+
     internal AnalogInput ChipTemperature => AnalogInputs[0];
 
     /// <summary>When each fault struck that has been injected so far, oldest first.</summary>
@@ -142,7 +145,7 @@ public sealed partial class TestBench
     /// <summary>Sends bytes to the application. The default port is the board's debug UART.</summary>
     public void WriteSerial(byte[] bytes, string? port = null)
     {
-        _runner.Send(Line(port), bytes);
+        Deliver(Line(port), Garble?.Invoke(Line(port), bytes) ?? bytes);
         Note($"{bytes.Length} {(bytes.Length == 1 ? "byte" : "bytes")} sent to {Line(port).Uart.Name}");
     }
 
@@ -229,6 +232,8 @@ public sealed partial class TestBench
     }
 
     // What the application sent before a stimulus is no answer to it. A model sets inputs all the time, so those are no stimuli.
+    internal void Deliver(SerialLine line, byte[] bytes) => _runner.Send(line, bytes);
+
     private void Note(string text, bool isFault = false, TimeSpan at = default)
     {
         if (Plant.IsActing && !isFault)

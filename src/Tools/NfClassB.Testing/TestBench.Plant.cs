@@ -8,9 +8,13 @@ public sealed partial class TestBench
 {
     internal static readonly TimeSpan ShortestModelPeriod = TimeSpan.FromMilliseconds(0.1);
 
+    private readonly List<Lag> _lags = [];
     private readonly List<RegisterValue> _registerValues = [];
 
     internal Plant Plant { get; }
+
+    /// <summary>Those of each <c>lag</c> and <c>motor</c>, oldest first.</summary>
+    internal IReadOnlyList<Lag> Lags => _lags;
 
     /// <summary>
     /// Runs a model of the plant: once now, and then after each period of simulated time, through resets and power cuts. It reads the
@@ -33,6 +37,7 @@ public sealed partial class TestBench
     /// <summary>It replaces a lag from the same pin to the same quantity. Lags from other pins act beside it.</summary>
     internal void AddLag(Lag lag, IQuantity quantity)
     {
+        _lags.Add(lag);
         quantity.Follow(!quantity.IsSet && lag.Off is double off ? off : quantity.Value);
         Plant.Add((lag.From, quantity), lag.Period, step => quantity.Follow(lag.Next(quantity.Value, step)));
     }
@@ -40,6 +45,7 @@ public sealed partial class TestBench
     /// <summary>The pin's pulses follow a lag whose values are in hertz, for as long as nothing else drives the pin.</summary>
     internal void AddMotor(Lag lag, Pin tachometer)
     {
+        _lags.Add(lag);
         _sources.Turn(Connect(tachometer), _sources.SpeedOf(tachometer) ?? 0);
         Plant.Add(tachometer, lag.Period, step =>
         {
@@ -49,6 +55,9 @@ public sealed partial class TestBench
             }
         });
     }
+
+    /// <summary>The switches that the latest model of a pin's load has in series with it.</summary>
+    internal IReadOnlyList<Pin> SeriesOf(Pin load) => _lags.FindLast(lag => lag.From == load)?.Through ?? [];
 
     internal RegisterValue RegisterValueAt(string device, byte first, RegisterFormat format)
     {

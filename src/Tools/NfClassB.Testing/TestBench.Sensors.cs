@@ -14,6 +14,11 @@ public sealed partial class TestBench
     /// <summary>The pins that <see cref="Weld"/> takes.</summary>
     internal IEnumerable<Pin> Contacts => _sources.Contacts;
 
+    internal IEnumerable<Pin> WireEnds => _sources.WireEnds;
+
+    /// <summary>The pins that have pulses of their own, or a motor's.</summary>
+    internal IEnumerable<Pin> PulsingPins => _sources.Pulsing;
+
     /// <summary>Each device on a bus, with its name or else its place.</summary>
     internal IEnumerable<(string Name, II2cTarget Device)> BusDevices =>
     [
@@ -72,6 +77,13 @@ public sealed partial class TestBench
 
     /// <summary>Puts an EEPROM back on its bus.</summary>
     public void Restore(Eeprom eeprom) => Plug(eeprom, isIn: true);
+
+    /// <summary>Keeps the load on a pin on, whether or not a wire shows its relay's contact.</summary>
+    internal void WeldRelayOf(Pin coil)
+    {
+        _sources.WeldRelayOf(coil);
+        Plant.Measure();
+    }
 
     private void Stick(PinName pin, double volts, bool? high, string how)
     {

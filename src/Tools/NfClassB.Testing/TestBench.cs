@@ -87,11 +87,16 @@ public sealed partial class TestBench : IDisposable
     /// <summary>A time that no wait may pass.</summary>
     internal TimeSpan? Limit { get; set; }
 
+    /// <summary>Once set, as a model may do, the call that is passing time and each later one throw.</summary>
+    internal bool IsCutShort { get; set; }
+
     /// <summary>Null on a bench with firmware.</summary>
     internal HostedRunner? Host => _runner as HostedRunner;
 
     /// <summary>Null on a hosted bench.</summary>
     internal FirmwareRun? FirmwareRun => (_runner as FirmwareRunner)?.Firmware;
+
+    private bool IsInterrupted => MustThrow || IsCutShort || Plant.Crash is not null;
 
     /// <summary>Null if the board's debug port is no UART.</summary>
     private SerialLine? DebugPort => Lines.FirstOrDefault(line => line.Uart.Name == Chip.Description.DebugUart);
@@ -183,6 +188,13 @@ public sealed partial class TestBench : IDisposable
         return until?.Invoke() == true;
     };
 
+    /// <summary>Lets time pass until <see cref="IsCutShort"/> is set.</summary>
+    internal void AdvanceToCut()
+    {
+        _runner.Run(Timeline.Longest, Watching(() => IsInterrupted));
+        ThrowOnCrashedModel();
+    }
+
     /// <summary>Ends the run: adds the failures that consist of something not having happened.</summary>
     internal void Finish() => _runner.Finish();
 
@@ -229,11 +241,12 @@ public sealed partial class TestBench : IDisposable
     private bool Run(TimeSpan duration, Func<bool>? until)
     {
         TimeSpan end = Plant.IsActing ? throw new InvalidOperationException("A model cannot let time pass.") : EndOf(duration);
-        bool met = _runner.Run(
-            end > Limit ? Limit.Value : end, Watching(() => MustThrow || Plant.Crash is not null || until?.Invoke() == true));
+        bool met = _runner.Run(end > Limit ? Limit.Value : end, Watching(() => IsInterrupted || until?.Invoke() == true));
         ThrowOnCrashedModel();
         ThrowOnUnsafeOutputs();
-        return !met && end > Limit ? throw Failed($"The run reached its limit of {Words.Span(Limit.Value)} first.") : met;
+        return IsCutShort ? throw new BenchException("The run was cut short.")
+            : !met && end > Limit ? throw Failed($"The run reached its limit of {Words.Span(Limit.Value)} first.")
+            : met;
     }
 
     private TimeSpan EndOf(TimeSpan duration)

@@ -166,13 +166,13 @@ public sealed class RunTests(ITestOutputHelper output) : IDisposable
     {
         Write("Console.WriteLine(Shared.Greeting);");
         Directory.CreateDirectory(_folder.PathOf("Common"));
-        File.WriteAllText(_folder.PathOf("Info.cs"), """[assembly: System.Reflection.AssemblyVersion("1.0.*")]""");
+        File.WriteAllText(_folder.PathOf("V.cs"), """[assembly: System.Reflection.AssemblyVersion("1.0.*")]""");
         File.WriteAllText(_folder.PathOf("Common/Shared.cs"), """static class Shared { public const string Greeting = "hello"; }""");
         File.WriteAllText(
             _folder.PathOf("Common/Common.projitems"), """<Project><Compile Include="$(MSBuildThisFileDirectory)Shared.cs"/></Project>""");
         File.WriteAllText(
             _folder.PathOf("Oven.nfproj"),
-            """<Project><Compile Include="Program.cs"/><Compile Include="Info.cs"/><Import Project="Common\Common.projitems"/></Project>""");
+            """<Project><Compile Include="Program.cs"/><Compile Include="V.cs"/><Import Project="Common\Common.projitems"/></Project>""");
         using var bench = TestBench.Application(_folder.Root);
         bench.WaitSerial("hello");
     }

@@ -63,11 +63,7 @@ internal sealed record Scenario(string Path, string Name, IReadOnlyDictionary<st
     /// <exception cref="InputException">A step turns out to make no sense, such as a weld where there is no wire.</exception>
     public ScenarioResult Run(TestBench bench, bool endsRun = false, TimeSpan ifTimeless = default)
     {
-        foreach ((string name, Pin pin) in Pins)
-        {
-            bench.NamePin(name, pin);
-        }
-
+        NamePins(bench);
         List<StepResult> results = [];
         int lastToExpect =
             Steps.Index().LastOrDefault(step => step.Item.Name is StepForms.ExpectFault or StepForms.ExpectStoppedClock).Index;
@@ -96,6 +92,14 @@ internal sealed record Scenario(string Path, string Name, IReadOnlyDictionary<st
         }
 
         return bench.LastScenario = new(this, results);
+    }
+
+    public void NamePins(TestBench bench)
+    {
+        foreach ((string name, Pin pin) in Pins)
+        {
+            bench.NamePin(name, pin);
+        }
     }
 
     private static void End(TestBench bench, bool isTimeless, bool endsRun, TimeSpan ifTimeless)

@@ -67,6 +67,9 @@ internal sealed class OutputWatch
 
     public Pin? PulsedPin => _outputs.PulsedPin;
 
+    /// <summary>The guard's outputs, with the pulsed enable.</summary>
+    public IEnumerable<Pin> SafePins => PinSources.AllPins.Where(pin => ((_outputs.PinsOf(pin.Port) >> pin.Bit) & 1) != 0);
+
     /// <summary>The first time that each safe output was taken to its unsafe level between a reset and Start.</summary>
     public IReadOnlyList<DrivenPin> UnsafeBeforeStart => _unsafeBeforeStart;
 
@@ -198,7 +201,7 @@ internal sealed class OutputWatch
     // No steady level can switch a pulsed enable's load on.
     private void WarnOfEarlyDrives()
     {
-        foreach (Pin pin in PinSources.AllPins.Where(pin => ((_outputs.PinsOf(pin.Port) >> pin.Bit) & 1) != 0))
+        foreach (Pin pin in SafePins)
         {
             bool high = ((_outputs.UnsafeAt(pin.Port, high: true) >> pin.Bit) & 1) != 0;
             if (_early[EarlyIndex(pin, high)] is DrivenPin early && (pin != PulsedPin || early.State == PortDrive.UnderPwm)

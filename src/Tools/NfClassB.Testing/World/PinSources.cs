@@ -21,6 +21,7 @@ internal sealed class PinSources
     private readonly Source?[] _sources = new Source?[PinCount];
     private readonly List<Link> _links = [];
     private readonly List<Welded> _welds = [];
+    private readonly List<Pin> _weldedCoils = [];
 
     // The wires without delay whose starts have changed in the update of a port that is under way, and the levels for their ends.
     private readonly List<(Wire Wire, bool High)> _dueAtOnce = [];
@@ -47,6 +48,10 @@ internal sealed class PinSources
 
     /// <summary>The pins at which a wire or a charge pump ends, and so can weld.</summary>
     public IEnumerable<Pin> Contacts => _links.Select(link => link.To);
+
+    public IEnumerable<Pin> WireEnds => _links.OfType<Wire>().Select(wire => wire.To);
+
+    public IEnumerable<Pin> Pulsing => AllPins.Where(pin => _sources[pin.Number] is Pulses or Shaft);
 
     /// <summary>The pins that have a level or pulses of their own.</summary>
     public IEnumerable<Pin> Signals => AllPins.Where(pin => _sources[pin.Number] is Level or Pulses or Shaft);
@@ -100,6 +105,16 @@ internal sealed class PinSources
         }
     }
 
+    /// <summary>Welds the relay that a pin drives, and so each wire from that pin.</summary>
+    public void WeldRelayOf(Pin coil)
+    {
+        _weldedCoils.Add(coil);
+        foreach (Wire wire in _links.OfType<Wire>().Where(wire => wire.From == coil).ToArray())
+        {
+            Weld(wire.To, high: null);
+        }
+    }
+
     /// <summary>To be called when <see cref="IsActiveLow"/> may give other answers, since a weld can come before the boot.</summary>
     public void ReviewWelds()
     {
@@ -109,7 +124,7 @@ internal sealed class PinSources
         }
     }
 
-    /// <summary>If a wire from a pin has been welded, whether it is stuck closed.</summary>
+    /// <summary>If the relay on a pin has been welded, whether it is stuck closed.</summary>
     public bool? IsWeldedClosed(Pin coil, bool activeLow)
     {
         foreach (Welded weld in _welds)
@@ -120,7 +135,7 @@ internal sealed class PinSources
             }
         }
 
-        return null;
+        return _weldedCoils.Contains(coil) ? true : null;
     }
 
     /// <summary>Gives the chip one level, or with null none, whatever the pin's source does.</summary>

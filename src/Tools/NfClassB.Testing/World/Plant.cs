@@ -76,6 +76,15 @@ internal sealed class Plant
         ? (isClosed ? 1 : 0)
         : _chip.Gpio.Ports[pin.Port].TimeAt(pin.Bit, high: !activeLow);
 
+    /// <summary>To be called when a load's power may have changed.</summary>
+    public void Measure()
+    {
+        foreach (Model model in _models)
+        {
+            model.Step.Measure(_chip.Now);
+        }
+    }
+
     private void Schedule(Model model, TimeSpan due) => Later(due, () =>
     {
         if (_models.Contains(model))
@@ -85,14 +94,6 @@ internal sealed class Plant
             Schedule(model, due + model.Period);
         }
     });
-
-    private void Measure()
-    {
-        foreach (Model model in _models)
-        {
-            model.Step.Measure(_chip.Now);
-        }
-    }
 
     private sealed record Model(object Key, TimeSpan Period, ModelStep Step, Action<ModelStep> Act);
 }

@@ -40,7 +40,8 @@ internal sealed record TimerDesign(int Number, uint Address, ClockGate Gate, int
         from channel in design.Pins.Index()
         from side in channel.Item.Split(" / ").Index()
         from pin in side.Item.Split(' ')
-        select ((Images.BoardFile.ParsePin(pin)!.Value.Number, design.Function), new TimerOutput(design.Number, channel.Index, Complementary: side.Index == 1))).ToDictionary();
+        let number = Images.BoardFile.ParsePin(pin)!.Value.Number
+        select ((number, design.Function), new TimerOutput(design.Number, channel.Index, Complementary: side.Index == 1))).ToDictionary();
 
     public int? CompareInterrupt { get; init; }
 
