@@ -30,7 +30,8 @@ internal sealed record CampaignResult(CampaignSettings Settings, Terrain Terrain
         All.Results.Where(result => result.PinEscape is not null).OrderByDescending(result => result.Outcome == Outcome.Escaped);
 
     /// <summary>The faults that this appliance cannot be required to survive, each with the reason.</summary>
-    public IEnumerable<string> NotCovered => SafetyCode is null ? GuardPlan.Gaps(Terrain)
+    public IEnumerable<string> NotCovered => Terrain.Application is HealthyRun healthy ? ApplianceNotes.NotCovered(healthy)
+        : SafetyCode is null ? GuardPlan.Gaps(Terrain)
         : Terrain.Guard?.Enable is null ? ["flips of the supervisor's IL, because the firmware has no pulsed enable."]
         : [];
 

@@ -40,8 +40,8 @@ internal static class Expectation
     public static bool MayBeHarmless(FaultSpec fault) => fault is StateFlip or CallFault or BitUpset or StuckPin;
 
     /// <summary>Whether no code can answer it on the relay's pin, so that it is the pulsed enable's to answer.</summary>
-    public static bool NeedsPump(FaultSpec fault, Pin relay) =>
-        fault is ClockStop || (fault is StuckPin { Level: true } stuck && stuck.Pin == relay);
+    public static bool NeedsPump(FaultSpec fault, LoadPin relay) =>
+        fault is ClockStop || (fault is StuckPin stuck && stuck.Pin == relay.Pin && stuck.Level != relay.ActiveLow);
 
     public static bool IsInFlash(FaultSpec fault) => fault is FlashFlip or FlashDoubleFlip or FlashBurst or CrcStuckBit or CrcFrozen;
 
@@ -49,6 +49,7 @@ internal static class Expectation
     public static bool IsRightReport(FaultSpec fault, Fault report) => fault switch
     {
         StateFlip or CallFault => report.Status == TmStatus.Error,
+        WorldFault => report.Module is not (ModuleId.Watchdog or ModuleId.CpuFault),
         BitUpset or StuckPin => report.Reason is not (FaultReason.HardFault or FaultReason.WatchdogExpired),
         _ => report.Status == TmStatus.Failed && report.Reason != FaultReason.HardFault && IsJobOf(report.Module, fault),
     };

@@ -28,6 +28,16 @@ internal sealed record FaultClass(string Name, string Title, bool Required = tru
     public static readonly FaultClass DistantCoupling = new("ramCouplingDistant", "Distant coupling", Required: false);
     public static readonly FaultClass RamInOperation = new("ramDecoderAndDynamic", "Decoder and dynamic faults", Required: false);
 
+    // Those that only a campaign on an application has.
+    public static readonly FaultClass InLockOut = new("inLockOut", "A second fault, in a lock-out");
+    public static readonly FaultClass Sensors = new("sensors", "Sensors");
+    public static readonly FaultClass Inputs = new("inputs", "Digital inputs");
+    public static readonly FaultClass Outputs = new("outputs", "Outputs and relays");
+    public static readonly FaultClass Events = new("events", "Events");
+    public static readonly FaultClass Frames = new("frames", "Frames");
+    public static readonly FaultClass BusDevices = new("busDevices", "Bus devices");
+    public static readonly FaultClass Supply = new("supply", "Supply");
+
     /// <summary>What <c>--fault</c> names.</summary>
     public static readonly FaultClass Replay = new("replay", "Replay");
 

@@ -9,7 +9,11 @@ internal sealed class Tally(IEnumerable<TrialResult> results)
 
     public int Escaped => this[Outcome.Escaped];
 
+    /// <summary>Those that did not escape, the tolerated ones included.</summary>
     public int Detected => Injected - Escaped;
+
+    /// <summary>Those that took the appliance to its safe state.</summary>
+    public int Caught => this[Outcome.Reported] + this[Outcome.EndedSafe];
 
     /// <summary>The share that was reported. It is rounded down, so that 100% means all.</summary>
     public decimal PercentReported => Math.Floor(1_000m * this[Outcome.Reported] / Injected) / 10;
@@ -21,8 +25,9 @@ internal sealed class Tally(IEnumerable<TrialResult> results)
 
     public TimeSpan? Longest => Times.Count == 0 ? null : Times[^1];
 
-    /// <summary>The longest deadline, as <see cref="Trial.SafetyTimes"/> gives it. A test alone has none.</summary>
-    public int? SafetyTimes => Results.Where(result => result.Trial.Class.Kernel is null).Max(result => (int?)result.Trial.SafetyTimes);
+    /// <summary>The longest deadline, as <see cref="Trial.SafetyTimes"/> gives it. A test alone has none, nor has the world.</summary>
+    public int? SafetyTimes => Results.Where(result => result.Trial is { Class.Kernel: null, Fault: not WorldFault })
+        .Max(result => (int?)result.Trial.SafetyTimes);
 
     public IReadOnlyList<(FaultClass Class, Tally Tally)> Classes =>
         field ??= [.. Results.GroupBy(result => result.Trial.Class).Select(group => (group.Key, new Tally(group)))];

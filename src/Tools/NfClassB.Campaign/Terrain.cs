@@ -13,11 +13,20 @@ internal sealed record Terrain(
     BoardDescription Board, IReadOnlyList<AddressRange> Binaries, TimeSpan Running, TimeSpan SafetyTime,
     IReadOnlyList<(string Name, string Sha256)> Hashes)
 {
-    /// <summary>A user's firmware, and not the hosted appliance.</summary>
+    /// <summary>A user's firmware or application, and not the hosted appliance.</summary>
     public bool IsFirmware { get; init; }
 
-    /// <summary>The relay's pin. Firmware has one only if the user has named it.</summary>
-    public Pin? Output { get; init; }
+    /// <summary>Null unless it is a user's application, on the simulated runtime.</summary>
+    public HealthyRun? Application { get; init; }
+
+    /// <summary>As the reports name it.</summary>
+    public string Mode => Application is not null ? "application" : IsFirmware ? "firmware" : "hosted";
+
+    /// <summary>The relay's pin. For firmware it is the first that the user has named, if any.</summary>
+    public LoadPin? Output { get; init; }
+
+    /// <summary>On firmware, all the loads that are watched: the named ones, or else the guard's safe outputs.</summary>
+    public IReadOnlyList<LoadPin> Loads { get; init; } = [];
 
     /// <summary>Null for firmware that has no guard, or one from before the pulsed enable.</summary>
     public Guard? Guard { get; init; }

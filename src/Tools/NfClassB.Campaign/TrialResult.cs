@@ -17,8 +17,16 @@ internal sealed record TrialResult(Trial Trial, Outcome Outcome, string By, Time
     /// <summary>Whether it ran on a chip with less memory than the board has.</summary>
     public bool CutDown { get; init; }
 
-    /// <summary>The options that replay it.</summary>
-    public string Replay => string.Join(' ', Trial.Faults.Select(fault => $"--fault {fault}"))
+    /// <summary>On an application: whether every load was off when the trial ended.</summary>
+    public bool? LoadsEndedOff { get; init; }
+
+    /// <summary>On an application: what noticed the fault, even if a load stayed on. Null if nothing did.</summary>
+    public string? NoticedBy { get; init; }
+
+    /// <summary>The options that replay it. A fault of the world has none, and is only named.</summary>
+    public string Replay => Trial.Fault is WorldFault ? $"{Trial.Kind}, at {Words.Of(Trial.Fault.At)}" : Options;
+
+    private string Options => string.Join(' ', Trial.Faults.Select(fault => $"--fault {fault}"))
         + (Trial.Class.Kernel is not null ? $" --alone {Trial.Class.Name}"
             : Trial.Class.IsEveryBit ? " --every-bit"
             : CutDown && !Expectation.MayBeHarmless(Trial.Fault) ? " --cut-down" : "");

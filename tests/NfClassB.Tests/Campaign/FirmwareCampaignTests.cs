@@ -23,6 +23,7 @@ public sealed class FirmwareCampaignTests : IDisposable
     [InlineData("escaped", "--fault", "hang", "--safety-time", "0.55", "--output", "PB0")] // blinks again after the watchdog's reset
     [InlineData("escaped", "--fault", "ram:0x20010004:3:stuck1")]
     [InlineData("escaped", "--fault", "ram:0x20010000:3:stuck1", "--output", "pa13")] // pulled up for good
+    [InlineData("escaped", "--fault", "ram:0x20010000:3:stuck1", "--output", "PC0", "--output", "PA14:low")] // pulled down for good
     public void A_trial_is_judged_by_reports_resets_and_the_output(string outcome, params string[] options)
     {
         ToolResult result = Tool.NfClassB(["campaign", "--json", "--image", Image, .. options]);
@@ -51,7 +52,7 @@ public sealed class FirmwareCampaignTests : IDisposable
     {
         // The LED blinks, and is lit at 4.15 s.
         using var rig = new FirmwareRig(
-            BareImage.Board, ImageReader.Read([Image], BareImage.Board), TimeSpan.FromSeconds(0.15), BareImage.Board.Leds[0]);
+            BareImage.Board, ImageReader.Read([Image], BareImage.Board), TimeSpan.FromSeconds(0.15), [new(BareImage.Board.Leds[0], false)]);
         Assert.Contains("PB0 went low", Assert.Single(rig.RunWithoutFault(effort: 1).Alarms));
     }
 
@@ -68,6 +69,22 @@ public sealed class FirmwareCampaignTests : IDisposable
         Assert.Contains("Escaped", Tool.NfClassB(Options("set-pin: { pin: PC0, value: 1 }")).Output);
         AssertRefused("cannot inject", Options("inject: hang"));
         AssertRefused("line 2", Options("expect-pin: { pin: PC0, value: 1 }"));
+    }
+
+    [Fact]
+    public void An_output_that_goes_off_without_the_fault_too_earns_a_trial_no_credit()
+    {
+        const string World = """
+            steps:
+              - set-pin: { pin: PC1, value: 1 }
+              - wire: { from: PC1, to: PC0, delay: 11.5s }
+              - set-pin: { pin: PC1, value: 0 }
+            """;
+        File.WriteAllText(_directory.PathOf("world.yaml"), World);
+        ToolResult result = Tool.NfClassB(
+            "campaign", "--image", Image, "--scenario", _directory.PathOf("world.yaml"), "--output", "PC0",
+            "--fault", "ram:0x20010004:3:stuck1");
+        Assert.Contains("Escaped: no alarm before the appliance goes safe without any fault. At 11.500 s", result.Output);
     }
 
     [Fact]

@@ -211,7 +211,7 @@ public sealed class PlantTests : WorldTest
               - repeat: { every: 100ms, steps: [set-pin: { pin: PC1, value: 1 }, delay: 50ms, set-pin: { pin: PC1, value: 0 }] }
             """);
         using var rig = new FirmwareRig(
-            BareImage.Board, ImageReader.Read([PathOf("cutout.hex")], BareImage.Board), Ms(1000), new Pin(25), world);
+            BareImage.Board, ImageReader.Read([PathOf("cutout.hex")], BareImage.Board), Ms(1000), [new(new Pin(25), false)], world);
         var stuckOn = new Trial(FaultClass.Replay, "", [FaultSpec.Parse("pin:PB8:stuck1@5.1", BareImage.Board)]);
 
         // That is how long the lag takes from 1.65 V to the cut-out's 2.5 V.

@@ -9,8 +9,8 @@ namespace NfClassB.Campaign;
 /// or a clean one, so it joins both.
 /// </summary>
 internal sealed class FirmwareFlipTrial(
-    TestBench bench, Terrain terrain, BootCost afterPowerOn, BootCost afterReset, Scene[] boots, Trial trial)
-    : FirmwareTrial(bench, terrain, afterPowerOn, afterReset, trial)
+    TestBench bench, Output? output, Terrain terrain, BootCost afterPowerOn, BootCost afterReset, Scene[] boots, Trial trial)
+    : FirmwareTrial(bench, output, terrain, afterPowerOn, afterReset, trial)
 {
     // Time for five steps of 20 ms, and for twice the edges that charge the pump. The core may be busy throughout, storing the fault.
     private static readonly BootCost Afterwards = new(TimeSpan.FromMilliseconds(100), 9_000_000);

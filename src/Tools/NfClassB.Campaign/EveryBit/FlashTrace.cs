@@ -132,7 +132,8 @@ internal sealed class FlashTrace : ITracer, IDisposable
 
     private void Note(uint address, int size)
     {
-        var touch = new Touch(new(address, address + (uint)size - 1), _instruction, _context, _context == Context.Call ? _call : 0, _sliceBegan);
+        uint call = _context == Context.Call ? _call : 0;
+        var touch = new Touch(new(address, address + (uint)size - 1), _instruction, _context, call, _sliceBegan);
         if (_flash.Contains(address) && _inSlice.Add(touch))
         {
             _touches.Add(touch);

@@ -118,7 +118,7 @@ internal sealed class Scenes
         _restore();
         _bench.Reset();
         _bench.Chip.Flash.Write(Module.Il!.Value.End, [(byte)(_bench.Chip.ReadBytes(Module.Il.Value.End, 1)[0] ^ 1)]);
-        return RunUpToModule() is null && !_bench.IsHigh(_terrain.Output!.Value.ToString());
+        return RunUpToModule() is null && _bench.Plant.PowerAt(_terrain.Output!.Value.Pin, _terrain.Output.Value.ActiveLow) == 0;
     }
 
     /// <summary>Runs a boot until its first call of the native module. The runtime's own start is too long to trace.</summary>

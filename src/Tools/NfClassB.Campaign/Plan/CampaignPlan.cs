@@ -16,6 +16,11 @@ internal static class CampaignPlan
 
     public static IReadOnlyList<Trial> Draw(Terrain terrain, CampaignSettings settings)
     {
+        if (terrain.Application is HealthyRun healthy)
+        {
+            return new ApplicationPlan(terrain, healthy, settings).Draw();
+        }
+
         var dice = new Dice(settings.Seed);
         var software = new SoftwareFaults(terrain, dice);
         FaultKind[] kinds =

@@ -38,11 +38,14 @@ internal sealed class GuardPlan(Terrain terrain, CampaignSettings settings)
         }
         else if (terrain.Guard.Enable is null)
         {
-            yield return $"a stopped system clock and {terrain.Output} stuck high, because the firmware has no pulsed enable.";
+            yield return $"a stopped system clock and {terrain.Output.Value.Pin} stuck {Testing.Words.Of(OnLevel(terrain))}, "
+                + "because the firmware has no pulsed enable.";
         }
     }
 
     public IEnumerable<Trial> Draw() => terrain.Guard is Guard guard ? [.. Clocks(guard), .. Pins(guard), .. Upsets(guard)] : [];
+
+    private static bool OnLevel(Terrain terrain) => terrain.Output is not { ActiveLow: true };
 
     private static IEnumerable<BitUpset> UpsetsOf(uint address, uint bits) =>
         Enumerable.Range(0, 32).Where(bit => ((bits >> bit) & 1) != 0).Select(bit => new BitUpset(address, bit));
@@ -67,10 +70,11 @@ internal sealed class GuardPlan(Terrain terrain, CampaignSettings settings)
 
     private IEnumerable<Trial> Pins(Guard guard)
     {
+        bool on = OnLevel(terrain);
         (string Kind, Pin? Pin, bool Level)[] pins =
         [
-            ("the relay's pin stuck high", guard.Enable is null ? null : terrain.Output, true),
-            ("the relay's pin stuck low", terrain.Output, false),
+            ($"the relay's pin stuck {Testing.Words.Of(on)}", guard.Enable is null ? null : terrain.Output?.Pin, on),
+            ($"the relay's pin stuck {Testing.Words.Of(!on)}", terrain.Output?.Pin, !on),
             ("the pulsed enable stuck high", guard.Enable, true),
             ("the pulsed enable stuck low", guard.Enable, false),
         ];
@@ -81,7 +85,7 @@ internal sealed class GuardPlan(Terrain terrain, CampaignSettings settings)
     private IEnumerable<Trial> Upsets(Guard guard)
     {
         BitUpset[] port = [], portLock = [], portClock = [];
-        if (terrain.Output is Pin relay)
+        if (terrain.Output?.Pin is Pin relay)
         {
             uint start = GpioA + (PeripheralBytes * (uint)relay.Port);
             port = [.. BitsOf(Words(start, PeripheralBytes).Except([start + GpioLckr]))];

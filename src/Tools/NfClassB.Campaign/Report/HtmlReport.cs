@@ -11,43 +11,26 @@ internal static class HtmlReport
     private static readonly (string Shade, string Meaning)[] Shades =
         [("reported", "reported"), ("endedsafe", "ended safe"), ("tolerated", "tolerated"), ("escaped", "escaped"), ("none", "no trial")];
 
-    public static string Of(CampaignResult result)
-    {
-        using var style = new StreamReader(typeof(HtmlReport).Assembly.GetManifestResourceStream("report.css")!);
-        XElement page = Tag(
-            "html",
-            new XAttribute("lang", "en"),
-            Tag(
-                "head",
-                new XElement("meta", new XAttribute("charset", "utf-8")),
-                new XElement("meta", new XAttribute("name", "viewport"), new XAttribute("content", "width=device-width")),
-                Tag("title", Title),
-                Tag("style", style.ReadToEnd())),
-            Tag(
-                "body",
-                Tag("h1", Title),
-                Tag("p", Wording.Subject(result) + ". Simulated: nothing here ran on silicon."),
-                Tag("p", Class(result.Passed ? "verdict" : "verdict failed"), Wording.Verdict(result)),
-                result.FaultFree is null ? null : Tag("p", Wording.Of(result.FaultFree)),
-                List(result.FalseAlarms.Select(alarm => $"False alarm: {alarm}")),
-                List(Wording.NotCovered(result)),
-                result.SafetyCode is null ? null : EveryBit(result),
-                Wording.Tables(result).Select(table => Coverage(table.Title, table.Tally)),
-                Section("Outcomes", List(ReportNotes.Outcomes(result))),
-                Registers(result),
-                Section("Memory", HtmlCharts.MemoryMap(result), Legend(Shades), Tag("p", ReportNotes.MemoryMap)),
-                Section("Time to detection", Tag("p", "Simulated time from the fault to the safe state."), HtmlCharts.Times(result)),
-                Escapes(result),
-                Section("Method", List(ReportNotes.Method(result))),
-                Section("Limits", List(ReportNotes.Limits(result))),
-                Section("What was tested", Tag(
-                    "table",
-                    Row("th", ["Binary", "SHA-256"]),
-                    result.Terrain.Hashes.Select(binary => Row("td", [binary.Name, Tag("code", binary.Sha256)]))))));
-        return $"<!DOCTYPE html>\n{page.ToString(SaveOptions.DisableFormatting)}\n";
-    }
-
-    private static XElement List(IEnumerable<string> items) => Tag("ul", items.Select(item => Tag("li", item)));
+    public static string Of(CampaignResult result) => Page(
+        Title,
+        Tag("p", Wording.Subject(result) + ". Simulated: nothing here ran on silicon."),
+        Tag("p", Class(result.Passed ? "verdict" : "verdict failed"), Wording.Verdict(result)),
+        result.FaultFree is null ? null : Tag("p", Wording.Of(result.FaultFree)),
+        List(result.FalseAlarms.Select(alarm => $"False alarm: {alarm}")),
+        List(Wording.NotCovered(result)),
+        result.SafetyCode is null ? null : EveryBit(result),
+        Wording.Tables(result).Select(table => Coverage(table.Title, table.Tally)),
+        Section("Outcomes", List(ReportNotes.Outcomes(result))),
+        Registers(result),
+        Section("Memory", HtmlCharts.MemoryMap(result), Legend(Shades), Tag("p", ReportNotes.MemoryMap)),
+        Section("Time to detection", Tag("p", "Simulated time from the fault to the safe state."), HtmlCharts.Times(result)),
+        Escapes(result),
+        Section("Method", List(ReportNotes.Method(result))),
+        Section("Limits", List(ReportNotes.Limits(result))),
+        Section("What was tested", Tag(
+            "table",
+            Row("th", ["Binary", "SHA-256"]),
+            result.Terrain.Hashes.Select(binary => Row("td", [binary.Name, Tag("code", binary.Sha256)])))));
 
     private static XElement Coverage(string title, Tally table)
     {

@@ -32,8 +32,8 @@ internal static class ReportNotes
         result.Terrain switch
         {
             { IsFirmware: false } => "The output is the relay's pin.",
-            { Output: not null } =>
-                $"The output is {result.Terrain.Output}. A supervisor that starts again also counts as the output coming on.",
+            { Loads: [_, ..] } => $"The output is on while any of these is: {string.Join(", ", result.Terrain.Loads)}. "
+                + "A supervisor that starts again with the fault still there also counts as the output coming on.",
             _ => "No output was watched: --output names one. A report or a reset counts as off, and a supervisor that starts again as on.",
         },
         .. result.Terrain is { Output: not null, Guard.Enable: { } enable }

@@ -38,11 +38,15 @@ internal static class Wording
         + $"{run.RamUnchanged switch { true => ", RAM unchanged", false => ", RAM changed", null => "" }}.";
 
     public static string Subject(CampaignResult result) =>
-        $"{result.Terrain.Board.Name}, {(result.Terrain.IsFirmware ? "firmware" : "hosted")}, seed {result.Settings.Seed}, "
+        $"{result.Terrain.Board.Name}, {result.Terrain.Mode}, seed {result.Settings.Seed}, "
             + $"process safety time {Of(result.Terrain.SafetyTime)}"
             + (result.Settings.EveryBit is { Of: > 1 } part ? $", part {part} of every bit" : "");
 
     public static IEnumerable<string> NotCovered(CampaignResult result) => result.NotCovered.Select(gap => $"Not covered: {gap}");
+
+    public static IEnumerable<string> Unmeasured(CampaignResult result) =>
+        (result.Terrain.Application is null ? [] : StandardRow.Of(result)).Where(row => row.State == RowState.NoMeasure)
+            .Select(row => $"No measure: row {row.Number} of table R.1, {row.Component}.");
 
     public static string Verdict(CampaignResult result) =>
         $"{(result.Passed ? "Passed" : "Failed")}: {Count(result.All.Injected, "fault")} injected, "

@@ -4,7 +4,7 @@ using NfClassB.VirtualBoard.Faults;
 
 namespace NfClassB.Campaign;
 
-/// <summary>A user's firmware, running. The safe state is its output low or, if the user has named none, a report or a reset.</summary>
+/// <summary>A user's firmware, running. The safe state is its loads off and, if the user has named none, a report or a reset.</summary>
 internal sealed class FirmwareRig : IRig
 {
     private const int FaultFreePasses = 10;
@@ -16,19 +16,23 @@ internal sealed class FirmwareRig : IRig
     private static readonly TimeSpan ShortestBoot = TimeSpan.FromSeconds(4), LongestBoot = TimeSpan.FromSeconds(10);
 
     private readonly TestBench _bench;
-    private readonly Pin? _output;
+    private readonly Output? _output;
     private readonly Action _restore;
     private readonly BootCost _afterPowerOn, _afterReset;
+
+    // How far a run without a fault has been followed, and what ended it there, if anything.
+    private (TimeSpan Time, string? Ending) _healthy;
 
     /// <param name="board">The board.</param>
     /// <param name="image">All of its flash.</param>
     /// <param name="safetyTime">The firmware's process safety time.</param>
-    /// <param name="output">A pin that is high while the appliance runs.</param>
+    /// <param name="named">Its loads, of which one at least is on while it runs. With none, the guard's safe outputs are watched.</param>
     /// <param name="scenario">
     /// The path of a scenario that sets up the world around the appliance, and brings it to the state to test.
     /// </param>
     /// <exception cref="InputException">The firmware does not start cleanly.</exception>
-    public FirmwareRig(BoardDescription board, MemoryImage image, TimeSpan safetyTime, Pin? output, string? scenario = null)
+    public FirmwareRig(
+        BoardDescription board, MemoryImage image, TimeSpan safetyTime, IReadOnlyList<LoadPin> named, string? scenario = null)
     {
         var layout = new FlashLayout(board);
         VerifyResult stamps = Verifier.Verify(image, layout);
@@ -38,7 +42,7 @@ internal sealed class FirmwareRig : IRig
                 $"The image is not stamped, or is damaged, at 0x{stamps.BadSections[0].Range.Start:X8}. Run 'nfclassb stamp' on it.");
         }
 
-        (_bench, _output) = (TestBench.Firmware(image, board), output);
+        _bench = TestBench.Firmware(image, board);
         if (scenario is not null)
         {
             Prepare(Scenario.Load(scenario, _bench));
@@ -54,9 +58,13 @@ internal sealed class FirmwareRig : IRig
                 $"The firmware fails without a fault: {_bench.Failures[0].Message} See what 'nfclassb emulate' shows.");
         }
 
-        if (output is Pin pin && !_bench.Chip.Gpio.IsHigh(pin))
+        var guard = Guard.Of(_bench.Chip, _bench.FirmwareRun!.Watch);
+        IReadOnlyList<LoadPin> loads = named.Count > 0 ? named : LoadPin.SafeOutputsOf(_bench);
+        _output = loads.Count == 0 ? null : new(_bench.Chip, loads, guard?.Enable) { StaysOn = named.Count > 0 };
+        if (_output is { StaysOn: true, IsOn: false })
         {
-            throw new InputException($"--output: {pin} is low while the firmware runs, so it cannot show a change to the safe state.");
+            string levels = string.Join(" and ", named.Select(load => $"{load.Pin} is {Words.Of(load.ActiveLow)}"));
+            throw new InputException($"--output: {levels} while the firmware runs, so it cannot show a change to the safe state.");
         }
 
         _restore = _bench.Snapshot();
@@ -68,8 +76,9 @@ internal sealed class FirmwareRig : IRig
             [("the image's flash, with FF in its gaps", Terrain.Sha256(image.Read(layout.Flash)))])
         {
             IsFirmware = true,
-            Output = output,
-            Guard = Guard.Of(_bench.Chip, _bench.FirmwareRun!.Watch),
+            Output = named.Count > 0 ? named[0] : null,
+            Loads = loads,
+            Guard = guard,
         };
         (_afterPowerOn, _afterReset) = (Measure(_bench.PowerCycle), Measure(_bench.Reset));
     }
@@ -95,7 +104,11 @@ internal sealed class FirmwareRig : IRig
         }
 
         _restore();
-        return new FirmwareTrial(_bench, Terrain, _afterPowerOn, _afterReset, trial).Run();
+        var run = new FirmwareTrial(_bench, _output, Terrain, _afterPowerOn, _afterReset, trial);
+        TrialResult result = run.Run();
+        return result.Outcome != Outcome.Escaped && run.SafeAt is TimeSpan safeAt && OwnEndingBy(safeAt) is string ending
+            ? new(trial, Outcome.Escaped, $"no alarm before the appliance goes safe without any fault. {ending.TrimEnd('.')}")
+            : result;
     }
 
     public FaultFreeRun RunWithoutFault(double effort)
@@ -104,12 +117,35 @@ internal sealed class FirmwareRig : IRig
         _bench.AdvanceUntil(() => _bench.Failures.Count > 0, Terrain.SafetyTime * FaultFreePasses * effort);
 
         // An output that goes off by itself would make escapes look safe.
-        IEnumerable<string> changes = _bench.Chip.Gpio.History.Where(change => change.Pin == _output && change.Time > Terrain.Running)
-            .Take(1).Select(change => $"{change.Pin} went low without a fault, so it cannot judge the trials.");
+        string[] changes = WentOffAt() is null
+            ? []
+            : [$"{_output!.Pin} went {Words.Of(_output.Loads[0].ActiveLow)} without a fault, so it cannot judge the trials."];
         return new(null, _bench.Now - Terrain.Running, null, [.. _bench.Failures.Select(failure => failure.Message), .. changes]);
     }
 
     public void Dispose() => _bench.Dispose();
+
+    private TimeSpan? WentOffAt() => _output is { StaysOn: true }
+        ? _output.Changes.FirstOrDefault(change => change.Pin == _output.Pin && change.Time > Terrain.Running)?.Time
+        : null;
+
+    /// <summary>What a run without a fault does by a time that a trial could mistake for its own safe state, or null.</summary>
+    private string? OwnEndingBy(TimeSpan time)
+    {
+        // A fault can shift the appliance's own timing a little.
+        time += Terrain.SafetyTime / 10;
+        if (_healthy.Ending is null && _healthy.Time < time)
+        {
+            // Twice as far, so that this is seldom run again.
+            _restore();
+            _bench.AdvanceUntil(() => _bench.Failures.Count > 0 || _output is { StaysOn: true, IsOn: false }, 2 * (time - _bench.Now));
+            _healthy = (_bench.Now, _bench.Failures is [Failure failure, ..] ? failure.ToString()
+                : WentOffAt() is TimeSpan off ? $"At {Words.Of(off)}: The output went off."
+                : null);
+        }
+
+        return _healthy.Time <= time ? _healthy.Ending : null;
+    }
 
     private TrialResult RunFlip(Trial trial)
     {
@@ -119,8 +155,8 @@ internal sealed class FirmwareRig : IRig
             : null;
         Scenes.Healthy.Restore(trial.Fault.At);
         return boots is null
-            ? new FirmwareTrial(_bench, Terrain, _afterPowerOn, _afterReset, trial).Run()
-            : new FirmwareFlipTrial(_bench, Terrain, _afterPowerOn, _afterReset, boots, trial).Run();
+            ? new FirmwareTrial(_bench, _output, Terrain, _afterPowerOn, _afterReset, trial).Run()
+            : new FirmwareFlipTrial(_bench, _output, Terrain, _afterPowerOn, _afterReset, boots, trial).Run();
     }
 
     private void Prepare(Scenario scenario)
@@ -145,7 +181,7 @@ internal sealed class FirmwareRig : IRig
         long instructions = _bench.Chip.Core.Instructions;
         reset();
         _bench.AdvanceUntil(() => _bench.IsRunning, supervised ? LongestBoot : TimeSpan.Zero);
-        _bench.AdvanceUntil(() => _output is Pin pin ? _bench.Chip.Gpio.IsHigh(pin) : supervised, ShortestBoot);
+        _bench.AdvanceUntil(() => _output is { StaysOn: true } ? _output.IsOn : supervised, ShortestBoot);
         return new(_bench.Now - Terrain.Running, Math.Max(_bench.Chip.Core.Instructions - instructions, LeastInstructions));
     }
 }

@@ -180,7 +180,7 @@ internal sealed class HostedRig : IRig
         // The flash and RAM to break are those that the tool knows of, and not those that the device chose to test.
         return new(_board, Verifier.Verify(_flash, layout).Binaries, whole.Running, Appliance.SafetyTime, hashes)
         {
-            Output = Appliance.Relay,
+            Output = new(Appliance.Relay, ActiveLow: false),
             Guard = Guard.Of(small.Bench.Chip, small.Runner.Watch)! with { Ram = _layout.GuardRam },
             Fields = [.. small.Runner.State.Numbers.Select(cell => (cell.Path, cell.Bits))],
             KernelCode = [_layout.Code],

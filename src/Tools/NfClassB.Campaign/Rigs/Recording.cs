@@ -24,6 +24,7 @@ internal sealed class Recording : IDisposable
     {
         Bench = Appliance.On(board, tested, Appliance.SafetyTime);
         Kernels = new(board.Host.Image);
+        Output = new(Bench.Chip, [new(Appliance.Relay, ActiveLow: false)], Appliance.Enable);
         Bench.PowerCycle();
         _beforeBoot = Bench.Snapshot();
         long instructions = Bench.Chip.Core.Instructions;
@@ -39,6 +40,8 @@ internal sealed class Recording : IDisposable
     public TestBench Bench { get; }
 
     public HostedRunner Runner => Bench.Host!;
+
+    public Output Output { get; }
 
     public KernelLayout Kernels { get; }
 

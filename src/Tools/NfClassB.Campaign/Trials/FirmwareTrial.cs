@@ -8,8 +8,8 @@ namespace NfClassB.Campaign;
 internal readonly record struct BootCost(TimeSpan Time, long Instructions);
 
 /// <summary>One trial on a user's firmware, which the bench has running.</summary>
-internal class FirmwareTrial(TestBench bench, Terrain terrain, BootCost afterPowerOn, BootCost afterReset, Trial trial)
-    : TrialRun(bench, terrain.Output, terrain.Guard?.Enable, trial)
+internal class FirmwareTrial(TestBench bench, Output? output, Terrain terrain, BootCost afterPowerOn, BootCost afterReset, Trial trial)
+    : TrialRun(bench, output, trial)
 {
     // A boot is also given up after this many further resets.
     private const int MostResets = 2;
@@ -18,12 +18,17 @@ internal class FirmwareTrial(TestBench bench, Terrain terrain, BootCost afterPow
 
     private int _statesBefore;
 
-    /// <summary>A supervisor that starts again lets the application switch on, so for a pin that counts as well.</summary>
-    protected override bool CameOn => base.CameOn || (!WatchesLoad && Bench.Supervision.History.Index().Skip(_statesBefore).Any(entry =>
+    protected override bool CameOn => base.CameOn || (RestartCounts && Bench.Supervision.History.Index().Skip(_statesBefore).Any(entry =>
         entry.Item.State == SupervisorState.Running && TimeOfState(entry.Index + 1) - entry.Item.Time > EndOfStart));
 
     // The bench takes a supervisor for running once its watchdog does. The memory tests of Start follow, for up to this long.
     protected TimeSpan EndOfStart => terrain.SafetyTime / 2;
+
+    /// <summary>
+    /// A supervisor that starts again lets the application switch on. That is a fair retry if the fault has gone and the loads are seen to
+    /// stay off.
+    /// </summary>
+    private bool RestartCounts => !WatchesLoad && (!WatchesOutput || Trial.Faults.Any(Expectation.Lasts));
 
     protected override TrialResult Conduct()
     {

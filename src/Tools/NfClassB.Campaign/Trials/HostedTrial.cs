@@ -13,7 +13,7 @@ internal sealed class HostedTrial : TrialRun
     private readonly TimeSpan _deadline;
 
     public HostedTrial(Recording recording, Trial trial)
-        : base(recording.Bench, Appliance.Relay, Appliance.Enable, trial)
+        : base(recording.Bench, recording.Output, trial)
     {
         _recording = recording;
         _faults =

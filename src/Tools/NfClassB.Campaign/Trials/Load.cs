@@ -5,10 +5,10 @@ using NfClassB.VirtualBoard.Peripherals;
 
 namespace NfClassB.Campaign;
 
-/// <summary>A load behind two relays. It is on only while the first one's pin is high and the charge pump holds the second.</summary>
-/// <param name="Relay">The first relay's pin.</param>
+/// <summary>A load behind two relays. It is on only while the first one is on and the charge pump holds the second.</summary>
+/// <param name="Relay">The first relay.</param>
 /// <param name="Enable">The pulsed enable, which drives the pump.</param>
-internal sealed record Load(Pin Relay, Pin Enable)
+internal sealed record Load(Output Relay, Pin Enable)
 {
     /// <summary>Each time that it has gone on or off, oldest first.</summary>
     public IEnumerable<Switch> Switches(Stm32F4 chip)
@@ -18,7 +18,7 @@ internal sealed record Load(Pin Relay, Pin Enable)
         bool relayIsHigh = false, isOn = false;
 
         // The last change stands for the present, and is one that makes no difference.
-        foreach (PinChange change in chip.Gpio.History.Append(new(Relay, chip.Gpio.IsHigh(Relay), chip.Now)))
+        foreach (PinChange change in Relay.Changes.Append(new(Relay.Pin, Relay.IsOn, chip.Now)))
         {
             while (pump.NextSwitchAfter(seen) is TimeSpan time && time <= change.Time)
             {
@@ -32,7 +32,7 @@ internal sealed record Load(Pin Relay, Pin Enable)
 
             seen = change.Time;
             pump = pump.After(change);
-            relayIsHigh = change.Pin == Relay ? change.High : relayIsHigh;
+            relayIsHigh = change.Pin == Relay.Pin ? change.High : relayIsHigh;
             if (isOn != (relayIsHigh && pump.IsOnAt(seen)))
             {
                 isOn = !isOn;

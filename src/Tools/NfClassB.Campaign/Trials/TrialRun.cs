@@ -12,22 +12,26 @@ namespace NfClassB.Campaign;
 /// boot after that.
 /// </summary>
 /// <param name="bench">The appliance.</param>
-/// <param name="output">The pin that is high while it runs. Without one, a report or a reset is the safe state.</param>
-/// <param name="enable">The pulsed enable. Where the trial calls for it, the output is the load behind both pins.</param>
+/// <param name="output">
+/// Without one, a report or a reset is the safe state. Where the trial calls for it, the pulsed enable's relay is in series with it.
+/// </param>
 /// <param name="trial">The trial.</param>
-internal abstract class TrialRun(TestBench bench, Pin? output, Pin? enable, Trial trial)
+internal abstract class TrialRun(TestBench bench, Output? output, Trial trial)
 {
     /// <summary>A boot is given up after this many times a healthy one's instructions.</summary>
     public const int MostWork = 3;
 
     private readonly List<(FaultSpec Fault, IDisposable Repair)> _injected = [];
     private readonly Load? _load =
-        output is Pin relay && enable is Pin pulsed && (trial.IsJudgedByLoad || Expectation.NeedsPump(trial.Fault, relay))
-            ? new(relay, pulsed)
+        output?.Enable is Pin pulsed && (trial.IsJudgedByLoad || output.Loads.Any(load => Expectation.NeedsPump(trial.Fault, load)))
+            ? new(output, pulsed)
             : null;
 
     private int _resetsBefore, _changesBefore;
     private TimeSpan _watchedFrom;
+
+    /// <summary>When the safe state came that the trial was credited with. Null if there was none, or it was there from power-on.</summary>
+    public TimeSpan? SafeAt { get; private set; }
 
     protected TestBench Bench => bench;
 
@@ -41,17 +45,19 @@ internal abstract class TrialRun(TestBench bench, Pin? output, Pin? enable, Tria
 
     /// <summary>Whether the output has gone on since <see cref="WatchOutput"/>.</summary>
     protected virtual bool CameOn => _load is null
-        ? bench.Chip.Gpio.History.Skip(_changesBefore).Any(change => change.Pin == output && change.High)
+        ? output?.Changes.Skip(_changesBefore).Any(change => change.Pin == output.Pin && change.High) == true
         : _load.Switches(bench.Chip).Any(change => change.On && change.Time >= _watchedFrom);
+
+    protected bool WatchesOutput => output is not null;
 
     protected bool WatchesLoad => _load is not null;
 
     private RecordWatch Record => (bench.Host?.Watch ?? bench.FirmwareRun!.Watch).Record;
 
-    private bool IsOff => output is not Pin pin || !bench.Chip.Gpio.IsHigh(pin) || (_load is not null && LastSwitch is not { On: true });
+    private bool IsOff => output is not { IsOn: true } || (_load is not null && LastSwitch is not { On: true });
 
     private Load.Switch? LastSwitch => _load is not null ? _load.Switches(bench.Chip).Cast<Load.Switch?>().LastOrDefault()
-        : bench.Chip.Gpio.History.LastOrDefault(change => change.Pin == output) is PinChange last ? new(last.Time, last.High, ByPump: false)
+        : output?.Changes.LastOrDefault(change => change.Pin == output.Pin) is PinChange last ? new(last.Time, last.High, ByPump: false)
         : null;
 
     public TrialResult Run()
@@ -92,7 +98,7 @@ internal abstract class TrialRun(TestBench bench, Pin? output, Pin? enable, Tria
         _resetsBefore = bench.Chip.Resets.Count;
     }
 
-    protected virtual void WatchOutput() => (_changesBefore, _watchedFrom) = (bench.Chip.Gpio.History.Count, bench.Now);
+    protected virtual void WatchOutput() => (_changesBefore, _watchedFrom) = (output?.Changes.Count ?? 0, bench.Now);
 
     /// <summary>For faults that are there as the power comes on, which is now. The output must not come on at all.</summary>
     protected TrialResult BootWithFaults()
@@ -109,15 +115,15 @@ internal abstract class TrialRun(TestBench bench, Pin? output, Pin? enable, Tria
     protected TrialResult Judge(TimeSpan struck, TimeSpan deadline)
     {
         // A fault can break the code that reports it. A watched output that is off at the deadline still counts.
-        Load.Switch? off = LastSwitch;
-        if (output is null ? !IsSafe : !IsOff || off?.Time > deadline)
+        (Load.Switch? off, bool showsSafety) = (LastSwitch, output is { StaysOn: true });
+        if (showsSafety ? !IsOff || off?.Time > deadline : !IsSafe)
         {
             return Escape(bench.Failures.Count == 0 ? "no alarm" : $"no safe state by the deadline, after: {bench.Failures[0].Message}");
         }
 
         // When a changed configuration is noticed depends on a count of edits that all threads share, so that gives no time.
-        TrialResult result =
-            Name(bench.Fault?.Reason == FaultReason.ConfigChanged ? null : (output is null ? bench.Now : off?.Time) - struck);
+        SafeAt = showsSafety ? off?.Time : bench.Now;
+        TrialResult result = Name(bench.Fault?.Reason == FaultReason.ConfigChanged ? null : SafeAt - struck);
         return off is { ByPump: true } ? result with { By = $"the charge pump, and {result.By}" } : result;
     }
 

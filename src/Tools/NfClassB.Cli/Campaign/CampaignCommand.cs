@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using NfClassB.Campaign;
 using NfClassB.Images;
+using NfClassB.Testing;
 using NfClassB.VirtualBoard;
 using NfClassB.VirtualBoard.Faults;
 using Spectre.Console;
@@ -24,7 +25,7 @@ internal sealed class CampaignCommand
 
     private readonly Option<bool> _full = new("--full")
     {
-        Description = "Inject over 100,000 faults, or with --image ten times the sample and every upset. It takes minutes.",
+        Description = "Inject over 100,000 faults, or with --app or --image ten times the sample. It takes minutes.",
     };
 
     private readonly Option<bool> _everyBit = new("--every-bit")
@@ -44,6 +45,18 @@ internal sealed class CampaignCommand
     {
         Description = "Write the report as one self-contained page.",
         HelpName = "FILE",
+    };
+
+    private readonly Option<string> _csv = new("--csv")
+    {
+        Description = "With --app: write the table of failure modes, for a spreadsheet.",
+        HelpName = "FILE",
+    };
+
+    private readonly Option<string> _app = new("--app")
+    {
+        Description = "Run the campaign on your own program, with no firmware: a folder of C#, a .cs file, an .nfproj or an assembly.",
+        HelpName = "PATH",
     };
 
     private readonly Option<string> _board = CommonOptions.Board();
@@ -78,15 +91,15 @@ internal sealed class CampaignCommand
         HelpName = "SECONDS",
     };
 
-    private readonly Option<string> _output = new("--output")
+    private readonly Option<string[]> _outputs = new("--output")
     {
-        Description = "With --image: a pin that is high while it runs, and must be low when safe.",
-        HelpName = "PIN",
+        Description = "With --app or --image: the pin of a load, which is on when high unless ':low' follows. May repeat.",
+        HelpName = "PIN[:low]",
     };
 
     private readonly Option<string> _scenario = new("--scenario")
     {
-        Description = "With --image: a YAML file that sets the inputs which keep the appliance healthy.",
+        Description = "With --app or --image: a YAML file that plays the world in which the appliance is healthy.",
         HelpName = "FILE",
     };
 
@@ -97,8 +110,8 @@ internal sealed class CampaignCommand
             "campaign",
             "Inject faults into the virtual board one at a time, and report how many the self-tests catch.")
         {
-            self._seed, self._full, self._everyBit, self._part, self._json, self._html, self._faults, self._alone,
-            self._cutDown, self._images, self._scenario, self._safetyTime, self._output, self._board,
+            self._app, self._scenario, self._outputs, self._seed, self._full, self._everyBit, self._part, self._json, self._html,
+            self._csv, self._faults, self._alone, self._cutDown, self._images, self._safetyTime, self._board,
         };
         command.SetAction(self.Run);
         return command;
@@ -122,16 +135,25 @@ internal sealed class CampaignCommand
         });
     }
 
+    private static Option? FirstGiven(ParseResult parsed, params Option[] options) =>
+        Array.Find(options, option => parsed.GetResult(option) is { Implicit: false });
+
+    private static Func<IRig> Shared(IRig rig) => () => rig;
+
     private int Run(ParseResult parsed)
     {
         BoardDescription board = BoardFile.Load(parsed.GetRequiredValue(_board));
         string[] images = parsed.GetValue(_images) ?? [];
 
-        // A campaign takes a while, so a page that has nowhere to go is refused before it.
-        OutputFile? html = parsed.GetValue(_html) is string path
-            ? OutputFile.Check(path, [.. images, parsed.GetRequiredValue(_board), parsed.GetValue(_scenario)])
-            : null;
-        CampaignResult result = RunWithProgress(Rigs(parsed, board, images), Settings(parsed, board), parsed.InvocationConfiguration.Error);
+        CampaignSettings settings = Settings(parsed, board);
+        Subject? subject = SubjectOf(parsed, board);
+
+        // A campaign takes a while, so a file that has nowhere to go is refused before it.
+        string?[] inputs = [.. images, parsed.GetRequiredValue(_board), parsed.GetValue(_scenario), .. subject?.Files ?? []];
+        OutputFile? html = parsed.GetValue(_html) is string page ? OutputFile.Check(page, inputs) : null;
+        OutputFile? csv = parsed.GetValue(_csv) is string table ? OutputFile.Check(table, [.. inputs, html?.Path]) : null;
+        Func<IRig> rigs = subject is null ? Rigs(parsed, board, images) : Shared(new ApplicationRig(subject));
+        CampaignResult result = RunWithProgress(rigs, settings, parsed.InvocationConfiguration.Error);
         if (parsed.GetValue(_json))
         {
             JsonOutput.Write(parsed.InvocationConfiguration.Output, CampaignJson.Of(result));
@@ -141,7 +163,10 @@ internal sealed class CampaignCommand
             CampaignText.Print(parsed.InvocationConfiguration.Output, result);
         }
 
-        html?.Write(HtmlReport.Of(result));
+        html?.Write(parsed.GetValue(_app) is string app
+            ? new ApplianceReport(result, app, CommandText.Of(parsed), DateTimeOffset.UtcNow).Html
+            : HtmlReport.Of(result));
+        csv?.Write(FailureMode.Csv(FailureMode.Of(result)));
         return result.Passed ? ExitCode.Ok : ExitCode.Fault;
     }
 
@@ -186,13 +211,36 @@ internal sealed class CampaignCommand
             : Part.Parse(part);
     }
 
+    /// <returns>Null without --app.</returns>
+    private Subject? SubjectOf(ParseResult parsed, BoardDescription board)
+    {
+        if (parsed.GetValue(_app) is not string path)
+        {
+            return parsed.GetValue(_csv) is null
+                ? null
+                : throw new InputException("--csv lists an application's faults, so it needs --app.");
+        }
+
+        if (FirstGiven(parsed, _images, _everyBit, _alone, _cutDown, _safetyTime) is Option misplaced)
+        {
+            string reason = misplaced == _safetyTime ? ", which reads that time from the program" : "";
+            throw new InputException($"{misplaced.Name} does not go with --app{reason}.");
+        }
+
+        LoadPin[] loads = LoadPin.ParseAll(parsed.GetValue(_outputs) ?? []);
+        var subject = new Subject(Runtime.Application.Read(path), board, World.None, loads);
+        using TestBench bench = subject.NewBench(known: null);
+        return parsed.GetValue(_scenario) is string file ? subject with { World = World.Of(Scenario.Load(file, bench)) } : subject;
+    }
+
     private Func<IRig> Rigs(ParseResult parsed, BoardDescription board, string[] images)
     {
-        string? time = parsed.GetValue(_safetyTime), pin = parsed.GetValue(_output);
+        string? time = parsed.GetValue(_safetyTime);
         if (images.Length == 0)
         {
-            return Array.Find([_safetyTime, _output, _scenario], option => parsed.GetValue(option) is not null) is Option misplaced
-                ? throw new InputException($"{misplaced.Name} describes a firmware, so it needs --image.")
+            return FirstGiven(parsed, _safetyTime, _outputs, _scenario) is Option misplaced
+                ? throw new InputException(
+                    $"{misplaced.Name} describes your own appliance, so it needs --image{(misplaced == _safetyTime ? "" : " or --app")}.")
                 : () => new HostedRig(board, KernelImage.Shipped);
         }
 
@@ -203,10 +251,8 @@ internal sealed class CampaignCommand
                 $"--safety-time: '{time}' is not a time from {ShortestSafetyTime} to {LongestSafetyTime} seconds. Write it like 2.5.");
         }
 
-        Pin? output = pin is null
-            ? null
-            : BoardFile.ParsePin(pin) ?? throw new InputException($"--output: '{pin}' is not a pin from PA0 to PK15.");
+        LoadPin[] loads = LoadPin.ParseAll(parsed.GetValue(_outputs) ?? []);
         MemoryImage image = ImageReader.Read(images, board);
-        return () => new FirmwareRig(board, image, TimeSpan.FromSeconds((double)seconds), output, parsed.GetValue(_scenario));
+        return () => new FirmwareRig(board, image, TimeSpan.FromSeconds((double)seconds), loads, parsed.GetValue(_scenario));
     }
 }

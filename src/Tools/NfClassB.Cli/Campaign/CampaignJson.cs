@@ -8,13 +8,14 @@ internal static class CampaignJson
     public static object Of(CampaignResult result) => new
     {
         Result = result.Passed ? "passed" : "failed",
-        Mode = result.Terrain.IsFirmware ? "firmware" : "hosted",
+        result.Terrain.Mode,
         Board = result.Terrain.Board.Name,
         result.Settings.Seed,
         result.Settings.Full,
         SafetyTimeSeconds = result.Terrain.SafetyTime.TotalSeconds,
         Binaries = result.Terrain.Hashes.Select(binary => new { binary.Name, binary.Sha256 }),
         result.All.Injected,
+        result.All.Caught,
         Jumped = result.All.Results.Count(trial => trial.Jumped),
         CutDown = result.All.Results.Count(trial => trial.CutDown),
         Classes = result.All.Classes.Select(row =>
@@ -34,8 +35,36 @@ internal static class CampaignJson
                 Escapes = result.PinEscapes.Select(Trial),
             }
             : null,
+        Application = result.Terrain.Application is HealthyRun healthy ? Application(result, healthy) : null,
         Escapes = result.Escapes.Select(Trial),
         Replay = result.Replay is TrialResult replay ? Trial(replay) : null,
+    };
+
+    private static object Application(CampaignResult result, HealthyRun healthy) => new
+    {
+        Outputs = healthy.Loads.Select(load => load.ToString()),
+        Rows = StandardRow.Of(result).Select(row => new
+        {
+            row.Number,
+            row.Component,
+            row.Measures,
+            row.State,
+            row.Trials.Injected,
+            row.Trials.Caught,
+            row.Trials.Escaped,
+            LongestSeconds = row.Trials.Longest?.TotalSeconds,
+        }),
+        FailureModes = FailureMode.Of(result).Select(mode => new
+        {
+            mode.Part,
+            Fault = mode.Mode,
+            mode.Trials.Injected,
+            mode.NoticedBy,
+            mode.LoadsEndedOff,
+            mode.Outcome,
+            LongestSeconds = mode.Trials.Longest?.TotalSeconds,
+        }),
+        Conditions = ApplianceNotes.Checked(healthy).Select(check => new { check.Condition, check.Holds, Detail = check.Seen }),
     };
 
     private static object Row(
@@ -51,6 +80,7 @@ internal static class CampaignJson
             DeadlineSeconds = tally.SafetyTimes * result.Terrain.SafetyTime.TotalSeconds,
             tally.Injected,
             tally.Detected,
+            tally.Caught,
             tally.Escaped,
             Reported = tally[Outcome.Reported],
             EndedSafe = tally[Outcome.EndedSafe],
@@ -65,7 +95,7 @@ internal static class CampaignJson
         Class = result.Trial.Class.Name,
         result.Trial.Kind,
         Faults = result.Trial.Faults.Select(fault => fault.ToString()),
-        Options = result.Replay,
+        Options = result.Trial.Fault is WorldFault ? null : result.Replay,
         result.Outcome,
         Detail = result.By,
         result.Explanation,

@@ -54,12 +54,20 @@ internal static class CampaignText
             console.Write(table);
         }
 
+        if (FailureMode.Of(result) is [_, ..] modes)
+        {
+            Table table = new Table().Border(TableBorder.Simple).AddColumns(FailureMode.Columns);
+            Array.ForEach(modes, mode => table.AddRow(mode.Cells.Select(cell => new Text(cell))));
+            console.Write(table);
+        }
+
         string[] escapes = result.SafetyCode is null
             ? [.. result.Escapes.Take(result.RequiredEscapes).Select(escape => $"Escaped: {escape.Replay} ({escape.By})")]
             : [.. result.PinEscapes.Select(escape => $"Escaped: {escape.Replay} ({EveryBitFigures.Describe(escape)})")];
         string?[] lines =
         [
             .. Wording.NotCovered(result),
+            .. Wording.Unmeasured(result),
             Wording.ShortCuts(result),
             result.FaultFree is null ? null : Wording.Of(result.FaultFree),
             .. result.FalseAlarms.Select(alarm => $"False alarm: {alarm}"),
