@@ -42,6 +42,7 @@ internal static class ApplianceNotes
     public static IEnumerable<string> NotCovered(HealthyRun healthy)
     {
         yield return "coupling between distant RAM cells, and decoder and dynamic faults, that arise in operation.";
+        yield return "overflows of the stacks, defects of the program's flow, and upsets of the library's own state and registers.";
         yield return "inputs, serial ports and bus devices that the scenario does not play.";
         if (healthy.Subject.World.LeftOutFrom is int line)
         {
