@@ -126,6 +126,7 @@ public sealed class ApplicationCampaignTests : IDisposable
             "steps: [set-voltage: { pin: PA3, value: 1V }]", [], ("// more", "supervisor.Add(new FrameReceiver(2, 200, 100, 0, 1300));"));
         Assert.Single(rig.RunWithoutFault(1).Alarms);
         Assert.Equal(Outcome.Tolerated, Replay(rig, "pin:PE9:stuck1@5").Outcome);
+        Assert.Contains("too late", Assert.Throws<InputException>(() => Replay(rig, "hang@7")).Message);
     }
 
     [Theory]

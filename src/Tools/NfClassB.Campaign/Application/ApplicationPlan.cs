@@ -16,8 +16,6 @@ internal sealed class ApplicationPlan(Terrain terrain, HealthyRun healthy, Campa
     private readonly int _rounds = settings.Full ? 30 : 3;
     private readonly Queue<Period> _phasesToCome = [];
 
-    private TimeSpan LatestStrike => healthy.End - healthy.Measures.MemoryTime;
-
     public IReadOnlyList<Trial> Draw()
     {
         FaultKind[] kinds = [.. ChipKinds()];
@@ -74,7 +72,7 @@ internal sealed class ApplicationPlan(Terrain terrain, HealthyRun healthy, Campa
         return Enumerable.Range(0, _rounds).Select(_ => InNextPhase()).Prepend(first)
             .Select(time => new Trial(fault.Class, $"{fault.Part}: {fault.Mode}", [fault with { At = time }]));
 
-        bool IsJudgeable(Period period) => period.End > healthy.Running && period.Start < LatestStrike;
+        bool IsJudgeable(Period period) => period.End > healthy.Running && period.Start < healthy.LatestStrike;
     }
 
     private TimeSpan DuringStart() =>
@@ -93,8 +91,8 @@ internal sealed class ApplicationPlan(Terrain terrain, HealthyRun healthy, Campa
 
     private Period[] Phases()
     {
-        IEnumerable<TimeSpan> changes = healthy.Changes.Where(time => time > healthy.Running && time < LatestStrike);
-        TimeSpan[] edges = [healthy.Running, .. changes.Distinct().Order(), LatestStrike];
+        IEnumerable<TimeSpan> changes = healthy.Changes.Where(time => time > healthy.Running && time < healthy.LatestStrike);
+        TimeSpan[] edges = [healthy.Running, .. changes.Distinct().Order(), healthy.LatestStrike];
         return [.. edges.Zip(edges.Skip(1), (start, end) => new Period(start, end))];
     }
 

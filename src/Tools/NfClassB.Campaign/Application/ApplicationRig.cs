@@ -37,6 +37,13 @@ internal sealed class ApplicationRig : IRig
 
     public TrialResult Run(Trial trial)
     {
+        if (trial.Fault.At > _healthy.LatestStrike)
+        {
+            throw new InputException(
+                $"The fault '{trial.Fault}' is too late to compare with the healthy run. "
+                + $"Give a time of up to {Words.Of(_healthy.LatestStrike)}, or a longer scenario.");
+        }
+
         using var run = new ApplicationTrial(_healthy, trial);
         return run.Run();
     }

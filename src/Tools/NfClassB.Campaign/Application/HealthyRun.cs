@@ -53,7 +53,7 @@ internal sealed class HealthyRun
             : bench.Failures is [Failure failure, ..] ? failure.ToString()
             : $"At {Words.Of(stopped.Value)}: The supervisor stopped.";
         IsFalseAlarm = bench.Failures.Count > 0 && played == TimeSpan.Zero;
-        if (End - Measures.MemoryTime <= Running)
+        if (LatestStrike <= Running)
         {
             throw new InputException($"The appliance runs for too short a time without a fault for one to be judged. {Ending}");
         }
@@ -92,6 +92,9 @@ internal sealed class HealthyRun
 
     /// <summary>The appliance is healthy up to here. Nothing that it does later counts as noticing a fault.</summary>
     public TimeSpan End { get; }
+
+    /// <summary>A fault that strikes by this time has its deadline while the appliance would still be healthy.</summary>
+    public TimeSpan LatestStrike => End - Measures.MemoryTime;
 
     /// <summary>What ended the run early, or null.</summary>
     public string? Ending { get; }
