@@ -163,7 +163,10 @@ public sealed class CampaignTests(SharedRig shared)
         using var sources = new KernelSources();
         sources.Replace("nfcb_evidence.c", "nfcb_min(limit, NONE - 1)", "limit | NONE");
         using var weakened = new HostedRig(Rig.Terrain.Board, KernelImage.Load(sources.Build()));
-        Trial trial = TrialOf("state:engine.memory.ram.total:12:flip@0.1", "state:engine.memory.ram.step:12:flip@0.1", "hang@1.2");
+
+        // The configuration changes too. It is compared with the step whenever any test that runs meanwhile edits one of its own.
+        string[] fields = ["total", "step", "config.numSectionsAtomic"];
+        Trial trial = TrialOf([.. fields.Select(field => $"state:engine.memory.ram.{field}:12:flip@0.1"), "hang@1.2"]);
         Assert.NotEqual(Outcome.Escaped, Rig.Run(trial).Outcome);
 
         TrialResult result = weakened.Run(trial);
